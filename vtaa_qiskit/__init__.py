@@ -1,0 +1,1 @@
+"""Variable-time amplitude amplification and a linear-system solver, as Qiskit circuits."""

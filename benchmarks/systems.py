@@ -1,0 +1,43 @@
+"""The linear systems that the benchmarks refer to by name."""
+
+import re
+
+import numpy as np
+
+FLAT_SIZE = 64
+
+
+def named_system(name: str) -> tuple[np.ndarray, np.ndarray]:
+    """Return the matrix A and the right-hand side b, neither normalised.
+
+    - "S1", "S2", "S3": small fixed systems, with κ of 2, 3 and 123.
+    - "P<N>", such as "P16": the Poisson matrix tridiag(−1, 2, −1) of size N; b is the first unit vector.
+    - "F<κ>", such as "F1e4": 64 eigenvalues spaced geometrically from 1/κ to 1; x is flat across them.
+    """
+    if name == "S1":
+        return _tridiagonal(2, 1.0, -1 / 3), np.array([1.0, 0.0])
+    if name == "S2":
+        return _tridiagonal(2, 19.98, -10.0), np.array([-2.8653, 0.6344])
+    if name == "S3":
+        return _tridiagonal(4, 1.5, 2.5), np.array([1.0, -2.1, 3.2, -4.3])
+    if re.fullmatch(r"P[1-9]\d*", name):
+        return _poisson(int(name[1:]))
+    if re.fullmatch(r"F\d+(\.\d+)?(e\+?\d+)?", name) and 1 <= float(name[1:]) < np.inf:
+        return _flat(float(name[1:]))
+    raise ValueError(f"unknown system {name!r}: expected S1, S2, S3, P<N> with N ≥ 1, or F<κ> with κ ≥ 1")
+
+
+def _tridiagonal(size: int, diagonal: float, beside: float) -> np.ndarray:
+    return diagonal * np.eye(size) + beside * (np.eye(size, k=1) + np.eye(size, k=-1))
+
+
+def _poisson(size: int) -> tuple[np.ndarray, np.ndarray]:
+    first_unit_vector = np.zeros(size)
+    first_unit_vector[0] = 1.0
+    return _tridiagonal(size, 2.0, -1.0), first_unit_vector
+
+
+def _flat(kappa: float) -> tuple[np.ndarray, np.ndarray]:
+    # With b equal to the diagonal, every scale of eigenvalue weighs alike in x.
+    eigenvalues = np.geomspace(1 / kappa, 1, FLAT_SIZE)
+    return np.diag(eigenvalues), eigenvalues

@@ -1,0 +1,187 @@
+"""Tell the data of a table from its title, header row and index column."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from vtaa_qiskit.errors import InputError
+from vtaa_qiskit.files.cells import stands_for_number
+from vtaa_qiskit.files.request import Request
+from vtaa_qiskit.files.rows import Cell, Row
+from vtaa_qiskit.files.text import quoted
+
+_INDEX_NAME = re.compile(r"|[ijkn]|id|idx|index|row|node|no\.?|unnamed: 0", re.IGNORECASE)
+_WORD_AND_NUMBER = re.compile(r"\S+ +[-+]?[\d.,]+")
+_TITLE_HINT = " If the line is a title, start it with #."
+
+
+def find_data(rows: list[Row], request: Request) -> tuple[list[Row], bool]:
+    """Give the rows of data, each complete and numeric, and whether their first column is an index."""
+    width = _usual_width(rows)
+    start = _count_titles(rows, width, request)
+    titles, body = rows[:start], rows[start:]
+    if not body:
+        raise rows[0].first.error(
+            f"the file holds no numbers, only text such as {quoted(rows[0].first.text)}."
+        )
+    header = titles[-1] if titles and titles[-1].width in (width, width - 1) else None
+
+    if _is_header_above_index(body, width, request):
+        body, has_index = body[1:], True
+    elif (header is None or request.role == "matrix") and _is_header_without_index(body, width, request):
+        body, has_index = body[1:], False
+    else:
+        has_index = _has_index(header, body, width, request)
+
+    _check_cells(body, width, has_index)
+    if request.role == "matrix" and len(body) != width - has_index:
+        _explain_oblong(titles, body, width, has_index)
+    if request.role == "vector" and width == 1 and len(body) != request.length:
+        _check_top_of_column(header, body, request)
+    return body, has_index
+
+
+def _usual_width(rows: list[Row]) -> int:
+    counts = Counter(row.width for row in rows if not row.is_words)
+    return max(counts, key=lambda width: (counts[width], width), default=1)
+
+
+def _is_name(text: str) -> bool:
+    return bool(text) and not stands_for_number(text)
+
+
+def _count_titles(rows: list[Row], width: int, request: Request) -> int:
+    """Count the leading lines of text. A line that may be data with a typo is never among them."""
+    for count, row in enumerate(rows):
+        if row.is_words:
+            continue
+        below = rows[count + 1 :]
+        if row.first_value is not None or not _is_name(row.first.text) or not below:
+            return count
+        # "Matrix 1" is a title if the data are complete without it.
+        if request.role == "matrix":
+            is_spare = row.width != width or (len(below) >= width and below[-1].first_value is not None)
+        else:
+            is_spare = row.width != width and (width > 1 or len(below) == request.length)
+        if not is_spare or _is_header_above_index([row, *below], width, request):
+            return count
+    return len(rows)
+
+
+def _counts(values: np.ndarray, starts: tuple[int, ...] = (0, 1)) -> bool:
+    """Whether the values are 0, 1, 2, ... as pandas numbers things, or 1, 2, 3, ... as R does."""
+    return len(values) > 0 and any(np.array_equal(values, start + np.arange(len(values))) for start in starts)
+
+
+def _first_column_counts(rows: list[Row], starts: tuple[int, ...] = (0, 1)) -> bool:
+    labels = [row.first.text for row in rows]
+    return any(labels == [str(start + place) for place in range(len(rows))] for start in starts)
+
+
+def _first_column_names(rows: list[Row]) -> bool:
+    return all(row.first_value is None and _is_name(row.first.text) for row in rows)
+
+
+def _is_default_header(row: Row) -> bool:
+    return (
+        row.first.text == "0" and row.others_are_integers and np.array_equal(row.others, range(1, row.width))
+    )
+
+
+def _is_header_above_index(body: list[Row], width: int, request: Request) -> bool:
+    """The default of pandas: `,0,1,2` above rows that start with their labels."""
+    top, below = body[0], body[1:]
+    if not below or not (_first_column_counts(below) or _first_column_names(below)):
+        return False
+    if top.width == width - 1:  # with spaces between the cells, the empty corner is invisible
+        is_complete = len(below) == top.width if request.role == "matrix" else 1 in (top.width, len(below))
+        return _is_default_header(top) and is_complete and below[0].first.text != "1"
+    if top.width != width or not top.others_are_integers or not _counts(top.others):
+        return False
+    if top.first.text and _first_column_names(below):  # the top row may be labelled data like the others
+        return _is_name(top.first.text) and request.role == "matrix" and len(below) == width - 1
+    return not top.first.text or _is_name(top.first.text)
+
+
+def _is_header_without_index(body: list[Row], width: int, request: Request) -> bool:
+    """`0,1,2` is a header only if the data are complete without it."""
+    top, below = body[0], body[1:]
+    if not below or not _is_default_header(top):
+        return False
+    if request.role == "matrix":
+        return len(below) == width
+    if width > 1:
+        return len(below) == 1
+    # A lone 0 heads a pandas Series, but is also a common first entry of b.
+    looks_like_series = not any(row.first.text.lstrip("+-").isdigit() for row in below)
+    if looks_like_series and len(below) == request.length:
+        return True
+    if len(below) == request.length or (looks_like_series and request.length is None):
+        _check_cells(below, width, has_index=False)
+        raise top.first.error(
+            "the 0 may be the first entry or the header that pandas writes. "
+            "Write 0.0 if it is an entry, and delete the line if it is a header."
+        )
+    return False
+
+
+def _has_index(header: Row | None, body: list[Row], width: int, request: Request) -> bool:
+    if width == 1:
+        return False
+    if _first_column_names(body):
+        return header is not None or len(body) > 1
+    if header and header.width == width and not header.first.text:
+        return True
+    has_spare_column = width == len(body) + 1 if request.role == "matrix" else width == 2 and len(body) > 1
+    if not has_spare_column or not _first_column_counts(body, (0, 1) if header else (0,)):
+        return False
+    is_named = header is not None and header.width == width and _INDEX_NAME.fullmatch(header.first.text)
+    if is_named or not all(row.others_are_integers for row in body):
+        # R's write.table numbers from 1, and puts the numbers in quotes under a header one cell short.
+        return bool(is_named) or body[0].first.text == "0" or (header is not None and header.width < width)
+    _check_cells(body, width, has_index=False)
+    raise body[0].first.error(
+        f"this column may number the rows or hold data, and with it the table is no {request.role}. "
+        "If it is an index, remove it (index=False in pandas)."
+    )
+
+
+def _check_cells(body: list[Row], width: int, has_index: bool) -> None:
+    for row in body:
+        if row.first_value is None and not has_index:
+            may_be_title = row is body[0] and _is_name(row.first.text)
+            raise InputError(str(row.error()) + _TITLE_HINT * may_be_title)
+        if row.fault:
+            raise row.fault.error()
+        if row.width < width and row.ends_empty:
+            raise _cell_at(row, row.width).error()
+        if row.width != width:
+            other = next(other for other in body if other.width == width)
+            raise _cell_at(row, min(row.width, width)).error(
+                f"this row has {row.width} cells, but line {other.first.line} has {width}."
+            )
+
+
+def _explain_oblong(titles: list[Row], body: list[Row], width: int, has_index: bool) -> None:
+    """Point at what was set aside, if the matrix would be square with it."""
+    missing_rows = width - has_index - len(body)
+    if missing_rows == 1 and titles and titles[-1].width == width:
+        raise InputError(f"{titles[-1].error()} If this line is a header, the matrix lacks a row.")
+    if missing_rows < 0 and body[0].ends_empty:
+        raise _cell_at(body[0], width).error()
+    if missing_rows < 0 and body[0].first.column > 1:
+        raise _cell_at(body[0], -1).error()
+
+
+def _check_top_of_column(header: Row | None, body: list[Row], request: Request) -> None:
+    """A single column has no shape by which to tell a name from an entry."""
+    if header and (len(body) + 1 == request.length or _WORD_AND_NUMBER.fullmatch(header.first.text)):
+        raise InputError(str(header.error()) + _TITLE_HINT)
+    top = body[0].first
+    if top.text in ("i", "j") and len(body) > 1 and not header:
+        raise top.error(f"{top.text} may be a name or a number. Write 1{top.text}, or delete the line.")
+
+
+def _cell_at(row: Row, offset: int) -> Cell:
+    return Cell(row.first.line, row.first.column + offset, "")

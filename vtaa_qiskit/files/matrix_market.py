@@ -1,0 +1,191 @@
+"""Read Matrix Market files.
+
+scipy.io.mmread is not used: it adds up repeated entries in silence, and its errors name no column.
+"""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+from typing import IO, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from vtaa_qiskit.errors import InputError
+from vtaa_qiskit.files.cells import parse_cells, why_not_number
+from vtaa_qiskit.files.market_header import Header, read_header, words_of
+from vtaa_qiskit.files.request import Array, Request
+from vtaa_qiskit.files.text import error_at, numbered_lines, quoted, whole_line_blocks
+
+LineOfEntry: TypeAlias = Callable[[int], int]
+
+
+def read_matrix_market(stream: IO[bytes], request: Request) -> Array:
+    """Give a dense array for the array format, and a sparse one for the coordinate format."""
+    header = read_header(numbered_lines(stream), request)
+
+    def line_of(entry: int) -> int:
+        """Read the file again to place an error, so that good files need no record of lines."""
+        lines = (n for n, line in numbered_lines(stream) if n > header.size_line and words_of(line))
+        return next(islice(lines, entry, None))
+
+    numbers = _read_numbers(stream, header, line_of)
+    values = _values(numbers[:, header.indices_per_entry :])
+    if not header.indices_per_entry:
+        return _dense(values, header, line_of)
+    rows, columns = (_indices(numbers, axis, header, line_of) for axis in (0, 1))
+    del numbers
+    return _sparse(values, rows, columns, header, line_of)
+
+
+def _read_numbers(stream: IO[bytes], header: Header, line_of: LineOfEntry) -> np.ndarray:
+    """One row for each entry. Memory grows with what the file holds, not with what it declares."""
+    parts, count = [np.empty((0, header.numbers_per_line))], 0
+    for first, block in _body(stream, header):
+        parts.append(_parse_block(first, block, header.numbers_per_line))
+        count += len(parts[-1])
+        if count > header.entries:
+            raise error_at(
+                line_of(header.entries),
+                1,
+                f"this entry is past the {header.entries:,} that line {header.size_line} declares for a "
+                f"{header.symmetry} matrix.",
+            )
+    if count < header.entries:
+        raise InputError(
+            f"line {header.size_line} declares {header.entries:,} entries, but the file ends after "
+            f"{count:,}. It was probably cut short."
+        )
+    return np.concatenate(parts)
+
+
+def _body(stream: IO[bytes], header: Header) -> Iterator[tuple[int, str]]:
+    for first, block in whole_line_blocks(stream):
+        skipped = max(header.size_line + 1 - first, 0)
+        for rest in block.split("\n", skipped)[skipped:]:
+            yield first + skipped, rest
+
+
+def _parse_block(first: int, block: str, width: int) -> np.ndarray:
+    with suppress(ValueError), warnings.catch_warnings(action="ignore"):  # loadtxt warns if all is comment
+        numbers = np.loadtxt(block.replace("D", "e").replace("d", "e").split("\n"), comments="%", ndmin=2)
+        if not numbers.size or (numbers.shape[1] == width and np.isfinite(numbers).all()):
+            return numbers.reshape(-1, width)
+    lines = ((number, words_of(line)) for number, line in enumerate(block.split("\n"), first))
+    return np.array([_parse_line(number, words, width) for number, words in lines if words]).reshape(
+        -1, width
+    )
+
+
+def _parse_line(number: int, words: list[str], width: int) -> list[float]:
+    numbers = []
+    for column, word in enumerate(words[:width], 1):
+        value = parse_cells([word])
+        if value is None:
+            raise error_at(number, column, why_not_number(word))
+        if "," in word or np.iscomplexobj(value):
+            raise error_at(
+                number, column, f"expected a real number with a decimal point, not {quoted(word)}."
+            )
+        numbers.append(value[0])
+    if len(words) != width:
+        raise error_at(
+            number,
+            len(numbers) + 1,
+            f"the banner calls for lines of {width}, but this line has {len(words)} numbers.",
+        )
+    return numbers
+
+
+def _values(parts: np.ndarray) -> np.ndarray:
+    if parts.shape[1] == 0:
+        return np.ones(len(parts))
+    return np.ascontiguousarray(parts).view(complex if parts.shape[1] == 2 else float).ravel()
+
+
+def _indices(numbers: np.ndarray, axis: int, header: Header, line_of: LineOfEntry) -> np.ndarray:
+    if axis >= header.indices_per_entry:
+        return np.zeros(len(numbers), np.int32)
+    indices, size = numbers[:, axis], header.shape[axis]
+    wrong = (indices < 1) | (indices > size) | (indices != np.floor(indices))
+    if wrong.any():
+        entry = int(wrong.argmax())
+        raise error_at(
+            line_of(entry), axis + 1, f"the index {indices[entry]:g} is not a whole number from 1 to {size}."
+        )
+    return indices.astype(np.int32) - 1
+
+
+def _mirrored(values: np.ndarray, symmetry: str) -> np.ndarray:
+    """What the symmetry implies on the other side of the diagonal."""
+    return -values if symmetry == "skew-symmetric" else values.conj() if symmetry == "hermitian" else values
+
+
+def _check_diagonal(values: np.ndarray, entries: np.ndarray, header: Header, line_of: LineOfEntry) -> None:
+    diagonal = values[entries]
+    wrong = entries[diagonal != _mirrored(diagonal, header.symmetry)]
+    if len(wrong):
+        rule = "real" if header.symmetry == "hermitian" else "zero"
+        raise error_at(
+            line_of(wrong[0]),
+            header.numbers_per_line,
+            f"the diagonal of a {header.symmetry} matrix must be {rule}. Correct the entry or the banner.",
+        )
+
+
+def _dense(values: np.ndarray, header: Header, line_of: LineOfEntry) -> np.ndarray:
+    if header.symmetry == "general":
+        return values.reshape(header.shape, order="F")
+    size = header.shape[0]
+    gap = int(header.symmetry == "skew-symmetric")  # its diagonal is not stored
+    starts = np.concatenate([[0], np.cumsum(size - gap - np.arange(size - gap))])
+    if not gap:
+        _check_diagonal(values, starts[:-1], header, line_of)
+    matrix = np.zeros(header.shape, values.dtype)
+    for column in range(size - gap):
+        stored = values[starts[column] : starts[column + 1]]
+        matrix[column, column + gap :] = _mirrored(stored, header.symmetry)
+        matrix[column + gap :, column] = stored
+    return matrix
+
+
+def _sparse(
+    values: np.ndarray, rows: np.ndarray, columns: np.ndarray, header: Header, line_of: LineOfEntry
+) -> sparse.sparray:
+    earlier, later = _repeats(rows, columns)
+    if len(later):
+        raise error_at(
+            line_of(later[0]),
+            1,
+            f"entry ({rows[later[0]] + 1}, {columns[later[0]] + 1}) was already given in line "
+            f"{line_of(earlier[0])}. Programs differ on whether repeats add up, so give each entry once.",
+        )
+    if header.symmetry == "general":
+        return sparse.csr_array((values, (rows, columns)), shape=header.shape)
+
+    _check_diagonal(values, np.flatnonzero(rows == columns), header, line_of)
+    # Some programs write both triangles under a symmetric banner. That is clear as long as they agree.
+    earlier, later = _repeats(np.maximum(rows, columns), np.minimum(rows, columns))
+    clashes = np.flatnonzero(values[later] != _mirrored(values[earlier], header.symmetry))
+    if len(clashes):
+        raise error_at(
+            line_of(later[clashes[0]]),
+            header.indices_per_entry + 1,
+            f"this entry contradicts its mirror image in line {line_of(earlier[clashes[0]])}. "
+            f"Give one triangle of a {header.symmetry} matrix, or write 'general' in the banner.",
+        )
+    lone = rows != columns
+    lone[earlier] = lone[later] = False
+    places = np.concatenate([rows, columns[lone]]), np.concatenate([columns, rows[lone]])
+    values = np.concatenate([values, _mirrored(values[lone], header.symmetry)])
+    return sparse.csr_array((values, places), shape=header.shape)
+
+
+def _repeats(rows: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of entries with the same place, as the earlier and the later of each pair."""
+    places = (rows.astype(np.int64) << 32) | columns
+    order = np.argsort(places, kind="stable")
+    places = places[order]
+    repeated = np.flatnonzero(places[1:] == places[:-1])
+    return order[repeated], order[repeated + 1]

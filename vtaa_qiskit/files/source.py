@@ -1,0 +1,68 @@
+"""Open a file, plain or gzipped, once its size is known to be within the limit."""
+
+import gzip
+import stat
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, cast
+
+from vtaa_qiskit import limits
+from vtaa_qiskit.errors import InputError, TooLargeError
+
+CHUNK_BYTES = 2**20
+
+
+@contextmanager
+def open_source(path: Path) -> Iterator[tuple[IO[bytes], int]]:
+    """Give a seekable stream of the decompressed content, and its size."""
+    size = _size_on_disk(path)
+    check_bytes(size)
+    with path.open("rb") as stream:
+        if stream.peek(2)[:2] != b"\x1f\x8b":
+            yield stream, size
+            return
+        with gzip.GzipFile(fileobj=stream) as unzipped:
+            yield cast(IO[bytes], unzipped), _unzipped_size(unzipped)
+
+
+def check_bytes(size: int) -> None:
+    """Refuse content past the limit on file size."""
+    if size > limits.MAX_FILE_BYTES:
+        raise TooLargeError(
+            f"the content takes {size:,} bytes or more, and the limit is {limits.MAX_FILE_BYTES:,} "
+            "(limits.MAX_FILE_BYTES)."
+        )
+
+
+def damaged(kind: str, cause: object) -> InputError:
+    """The error for a binary file that breaks the rules of its format."""
+    return InputError(f"the {kind} file is damaged or cut short ({cause}). Save or copy it again.")
+
+
+def _size_on_disk(path: Path) -> int:
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        raise InputError("there is no such file.") from None
+    except ValueError as error:
+        raise InputError(f"this is not a valid path ({error}).") from None
+    if stat.S_ISDIR(status.st_mode):
+        raise InputError("this is a directory. Give the path of a file.")
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError("this is a pipe or a device. Save the data to a file first.")
+    return status.st_size
+
+
+def _unzipped_size(stream: gzip.GzipFile) -> int:
+    """Count by decompressing, because the size that gzip records wraps at 4 GiB."""
+    size = 0
+    try:
+        while chunk := stream.read(CHUNK_BYTES):
+            size += len(chunk)
+            check_bytes(size)
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise damaged("gzip", error) from None
+    stream.seek(0)
+    return size

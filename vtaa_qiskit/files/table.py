@@ -1,0 +1,123 @@
+"""Read CSV and other tables of text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import IO
+
+import numpy as np
+
+from vtaa_qiskit import limits
+from vtaa_qiskit.errors import InputError
+from vtaa_qiskit.files.layout import find_data
+from vtaa_qiskit.files.request import Request, too_many
+from vtaa_qiskit.files.rows import Row, may_group_thousands, parse_row
+from vtaa_qiskit.files.separators import split_cells, table_lines
+from vtaa_qiskit.files.text import error_at, quoted
+
+_MOST_TITLE_LINES = 50
+_DECIMAL_COMMA_LINE = re.compile(r"\s*([+-]?\d+)(?:,(\d+(?:[eEdD][+-]?\d+)?)([+-][\d,eE+-]*[ij]|[ij])?)?\s*")
+_STARTS_WITH_WORD = re.compile(r'\s*"?[^-+\d\s,."(]')
+
+
+def read_table(stream: IO[bytes], request: Request) -> np.ndarray:
+    """Read a table of numbers, whatever its separator, title, header and index."""
+    separator, lines = table_lines(stream)
+    if separator == "," and request.role == "vector":
+        if _is_column_with_decimal_commas(list(islice(lines, limits.MAX_DIMENSION)), request):
+            separator = "\t"  # any separator but the comma leaves each line whole
+        _, lines = table_lines(stream)
+    rows = _parse_rows(lines, separator, request)
+    if not rows:
+        raise InputError("the file holds no numbers.")
+    body, has_index = find_data(rows, request)
+    _check_decimal_marks(body, separator)
+    request.check_shape((len(body), body[0].width - has_index))
+
+    pieces = (piece for row in body for piece in (None if has_index else row.first_value, row.others))
+    return np.concatenate([piece for piece in pieces if piece is not None]).reshape(len(body), -1)
+
+
+def _filled_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, list[str]]]:
+    for number, line in lines:
+        cells = split_cells(line, separator)
+        if any(cells):
+            yield number, cells
+        elif line.strip() == '""':  # how pandas writes a missing value in a single column
+            yield number, [""]
+
+
+def _parse_rows(lines: Iterable[tuple[int, str]], separator: str, request: Request) -> list[Row]:
+    """Convert line by line, so that the text of a large file is never held whole."""
+    filled = _filled_lines(lines, separator)
+    top = list(islice(filled, 2))
+    # A sheet may have empty columns left of the table. In a single row, they are missing entries.
+    margin = min(map(_leading_empty_cells, (cells for _, cells in top))) if len(top) == 2 else 0
+    rows: list[Row] = []
+    data_rows = 0
+    for number, cells in chain(top, filled):
+        if any(cells[:margin]) or len(cells) <= margin:
+            raise error_at(top[0][0], 1, "the cell is empty. Write 0 if the entry is zero.")
+        if any(cells[margin + limits.MAX_DIMENSION + 1 :]) and len(cells) > _MOST_TITLE_LINES:
+            raise too_many(f"line {number} has {len(cells):,} cells")
+        row = parse_row(number, cells, margin)
+        rows.append(row)
+        data_rows += row.fault is None and not row.is_words
+        if len(rows) - data_rows > _MOST_TITLE_LINES:
+            find_data(rows, request)  # raises for the first fault, if there is one below the titles
+            raise rows[0].error()
+        if data_rows > limits.MAX_DIMENSION + _MOST_TITLE_LINES:
+            raise too_many(f"the table has {data_rows:,} rows by line {number}")
+    return rows
+
+
+def _leading_empty_cells(cells: list[str]) -> int:
+    return next((place for place, cell in enumerate(cells) if cell), 0)
+
+
+def _is_column_with_decimal_commas(lines: list[tuple[int, str]], request: Request) -> bool:
+    """Lines such as `1,5` are single numbers, because a vector cannot have two columns."""
+    titles = next((count for count, (_, line) in enumerate(lines) if not _STARTS_WITH_WORD.match(line)), 0)
+    if titles and len(split_cells(lines[titles - 1][1], ",")) == 2:
+        return False  # a header that names two columns
+    lines = lines[titles:]
+    matches = [match for _, line in lines if (match := _DECIMAL_COMMA_LINE.fullmatch(line))]
+    if len(matches) < len(lines) or not any(match[2] for match in matches):
+        return False
+    if len(lines) == 1:
+        return request.length == 1
+    if all(match[2] and not match[3] for match in matches):
+        wholes = [match[1] for match in matches]
+        digits = max(len(whole.lstrip("+-")) for whole in wholes)
+        other_reading = None
+        if wholes == [str(place) for place in range(len(lines))]:
+            other_reading = "a row number and an entry"
+        elif len(lines) == 2 and all(len(match[2]) <= digits for match in matches):
+            other_reading = "a row of a 2 × 2 matrix"
+        if other_reading:
+            raise error_at(
+                lines[0][0],
+                1,
+                f"{quoted(lines[0][1])} may be one number with a decimal comma, or {other_reading}. "
+                "Write the vector as one column with decimal points.",
+            )
+    return True
+
+
+def _check_decimal_marks(body: list[Row], separator: str) -> None:
+    """Refuse a comma or a point that may be a thousands separator."""
+    commas = [row.comma for row in body if row.comma]
+    if not commas:
+        return
+    comma = commas[0]
+    if point := next((row.point for row in body if row.point), None):
+        raise comma.error(
+            f"{quoted(comma.text)} has a comma, but {quoted(point.text)} in line {point.line}, column "
+            f"{point.column} has a point. Use one decimal mark and no thousands separators."
+        )
+    # Semicolons are what spreadsheets use where the comma is the decimal mark.
+    if separator != ";" and all(may_group_thousands(cell.text) for cell in commas):
+        raise comma.error(
+            f"{quoted(comma.text)} may mean {comma.text.replace(',', '.')} or {comma.text.replace(',', '')}. "
+            "Use decimal points and no thousands separators."
+        )

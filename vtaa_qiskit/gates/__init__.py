@@ -1,0 +1,1 @@
+"""Lazy, shared gates that know their inverse and their cost."""

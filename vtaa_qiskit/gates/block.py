@@ -1,0 +1,228 @@
+"""Gates that hold their structure, and build a Qiskit definition only when asked.
+
+A block is immutable and shared by every place that calls it. Its inverse and its cost come from
+the structure, so the work grows with the number of distinct blocks and not with the repeats.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+
+from .tally import Tally, leaf_tally
+from .wires import Wires, each, positions, union, width
+
+Step = tuple[Gate, Wires]
+"""A block or one of `tally.LEAVES`, and the qubits that it acts on."""
+
+_WIDEST_SCHEDULED = 512
+
+
+class Block(Gate):
+    """Base of the package's gates. A subclass gives `steps`, and `count` if those are dear to make."""
+
+    phase = 0.0
+
+    def __init__(self, name: str, num_qubits: int, label: str | None = None) -> None:
+        # Qiskit and Aer treat a custom gate with a built-in name as the built-in gate.
+        super().__init__(f"vt_{name}", num_qubits, [], label=label or name)
+        self._identity = object()
+
+    def steps(self) -> Iterable[Step]:
+        raise NotImplementedError
+
+    def native(self) -> Gate | None:
+        """One of Aer's own gates with the same action on the lowest qubits, if there is one."""
+        return None
+
+    def count(self) -> Tally:
+        return count_steps(self.steps(), self.num_qubits)
+
+    @cached_property
+    def tally(self) -> Tally:
+        return self.count()
+
+    @cached_property
+    def _inverse(self) -> Block:
+        return _Inverted(self)
+
+    def inverse(self, annotated: bool = False) -> Block:
+        return self._inverse
+
+    def _define(self) -> None:
+        self.definition = write(QuantumCircuit(self.num_qubits, global_phase=self.phase), self.steps())
+
+    def __deepcopy__(self, memo: Any = None) -> Block:
+        # Qiskit copies operations freely, and its own copy would walk the whole tree.
+        return copy.copy(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Block) and other._identity is self._identity
+
+    def __hash__(self) -> int:
+        return id(self._identity)
+
+
+class _Inverted(Block):
+    def __init__(self, forward: Block) -> None:
+        super().__init__(f"{forward.name.removeprefix('vt_')}_dg", forward.num_qubits, f"{forward.label}†")
+        self.forward = forward
+        self.phase = -forward.phase
+
+    def steps(self) -> Iterable[Step]:
+        return undo(self.forward.steps())
+
+    def native(self) -> Gate | None:
+        gate = self.forward.native()
+        return None if gate is None else gate.inverse()
+
+    def count(self) -> Tally:
+        return self.forward.tally
+
+    def inverse(self, annotated: bool = False) -> Block:
+        return self.forward
+
+
+class Composite(Block):
+    """A list of steps. `queries` and `preparations` mark it as an oracle call or a use of b."""
+
+    def __init__(
+        self,
+        name: str,
+        num_qubits: int,
+        steps: Iterable[Step],
+        *,
+        label: str | None = None,
+        phase: float = 0.0,
+        queries: float = 0.0,
+        preparations: int = 0,
+    ) -> None:
+        super().__init__(name, num_qubits, label)
+        self._steps = tuple(steps)
+        self.phase = phase
+        self._marks = Tally(queries=queries, preparations=preparations)
+
+    def steps(self) -> Sequence[Step]:
+        return self._steps
+
+    def count(self) -> Tally:
+        return super().count() + self._marks
+
+
+class Repeated(Block):
+    """A block applied `times` times. Its definition halves the count, so its size is logarithmic."""
+
+    def __init__(self, body: Block, times: int) -> None:
+        super().__init__("repeat", body.num_qubits, f"({body.label})^{times}")
+        self.body = body
+        self.times = times
+
+    @cached_property
+    def _half(self) -> Block:
+        return Repeated(self.body, self.times // 2)
+
+    def steps(self) -> Iterable[Step]:
+        parts = [self.body] * self.times
+        if self.times > 4:
+            parts = [self._half, self._half, *[self.body] * (self.times % 2)]
+        return [whole(part) for part in parts]
+
+    def count(self) -> Tally:
+        return self.body.tally * self.times
+
+
+def repeat(body: Block, times: int) -> Block:
+    return body if times == 1 else Repeated(body, times)
+
+
+def whole(gate: Gate) -> Step:
+    """The gate on the lowest qubits, in their order."""
+    return gate, (range(gate.num_qubits),)
+
+
+def group(name: str, steps: Iterable[Step], *, label: str | None = None, phase: float = 0.0) -> Step:
+    """The steps as one block that acts on just the qubits which they touch."""
+    steps = list(steps)
+    touched = union(*(wires for _, wires in steps)) or (0,)
+    local = [(gate, positions(wires, touched)) for gate, wires in steps]
+    return Composite(name, width(touched), local, label=label, phase=phase), touched
+
+
+def undo(steps: Iterable[Step]) -> list[Step]:
+    return [(gate.inverse(), wires) for gate, wires in reversed(list(steps))]
+
+
+def conjugate(outer: Sequence[Step], inner: Iterable[Step]) -> list[Step]:
+    """`outer`, then `inner`, then `outer` undone."""
+    return [*outer, *inner, *undo(outer)]
+
+
+class _OnEach(Block):
+    def __init__(self, gate: Gate, num_qubits: int) -> None:
+        super().__init__(f"{gate.name}_each", num_qubits, gate.name.upper())
+        self.gate = gate
+
+    def steps(self) -> Iterable[Step]:
+        return [(self.gate, (qubit,)) for qubit in range(self.num_qubits)]
+
+    def count(self) -> Tally:
+        one = leaf_tally(self.gate)
+        return replace(one * self.num_qubits, depth=one.depth)
+
+
+def on_each(gate: Gate, wires: Wires) -> list[Step]:
+    """A one-qubit leaf on every wire."""
+    if width(wires) > _WIDEST_SCHEDULED:
+        return [(_OnEach(gate, width(wires)), wires)]
+    return [(gate, (qubit,)) for qubit in each(wires)]
+
+
+def write(circuit: QuantumCircuit, steps: Iterable[Step]) -> QuantumCircuit:
+    qubits = circuit.qubits
+    for gate, wires in steps:
+        circuit._append(gate, [qubits[index] for index in each(wires)], ())
+    return circuit
+
+
+def tally_of(gate: Gate) -> Tally:
+    return gate.tally if isinstance(gate, Block) else leaf_tally(gate)
+
+
+def count_steps(steps: Iterable[Step], num_qubits: int) -> Tally:
+    """The steps' sum. The depth lets steps on separate qubits overlap, and is an upper bound."""
+    if num_qubits > _WIDEST_SCHEDULED:
+        return sum((tally_of(gate) for gate, _ in steps), Tally())
+    busy_until = [0] * num_qubits
+    rows = []
+    for gate, wires in steps:
+        tally = tally_of(gate)
+        rows.append(vars(tally).values())
+        qubits = list(each(wires))
+        end = max(busy_until[qubit] for qubit in qubits) + tally.depth
+        for qubit in qubits:
+            busy_until[qubit] = end
+    return replace(Tally(*map(sum, zip(*rows, strict=True))), depth=max(busy_until, default=0))
+
+
+def distinct_blocks(steps: Iterable[Step]) -> Iterator[Block]:
+    """Every block that the steps call through composites, repeats and inverses, once each."""
+    seen: set[Block] = set()
+    waiting = [gate for gate, _ in steps]
+    while waiting:
+        gate = waiting.pop()
+        if not isinstance(gate, Block) or gate in seen:
+            continue
+        seen.add(gate)
+        yield gate
+        if isinstance(gate, Composite):
+            waiting.extend(callee for callee, _ in gate.steps())
+        elif isinstance(gate, Repeated):
+            waiting.append(gate.body)
+        elif isinstance(gate, _Inverted):
+            waiting.append(gate.forward)

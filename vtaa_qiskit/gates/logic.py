@@ -1,0 +1,139 @@
+"""Multi-controlled gates, each by the cheapest construction for the ancillas at hand."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+
+from qiskit.circuit import Gate
+from qiskit.circuit.library import CXGate, HGate, MCXGate, SdgGate, TdgGate, TGate, XGate, ZGate
+from qiskit.synthesis import (
+    synth_mcx_1_clean_kg24,
+    synth_mcx_1_dirty_kg24,
+    synth_mcx_n_dirty_i15,
+    synth_mcx_noaux_hp24,
+    synth_mcx_noaux_v24,
+)
+
+from .block import Block, Composite, Step, conjugate, on_each
+from .foreign import lower
+from .tally import Tally
+from .wires import Wires, each, first, width, without
+
+_MOST_CONTROLS_SYNTHESISED_TO_COUNT = 512
+
+_SYNTHESIS = {
+    "one clean": synth_mcx_1_clean_kg24,
+    "one dirty": synth_mcx_1_dirty_kg24,
+    "many dirty": synth_mcx_n_dirty_i15,
+    "few controls": synth_mcx_noaux_v24,
+    "no ancilla": synth_mcx_noaux_hp24,
+}
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The basis states in which every qubit of `zeros` is 0 and every qubit of `ones` is 1."""
+
+    zeros: Wires = ()
+    ones: Wires = ()
+
+    @property
+    def wires(self) -> Wires:
+        return (*self.zeros, *self.ones)
+
+
+@dataclass(frozen=True)
+class Spare:
+    """Qubits that a gate may borrow: `clean` ones are |0⟩, and `dirty` ones hold anything."""
+
+    clean: Wires = ()
+    dirty: Wires = ()
+
+
+class MultiControlledX(Block):
+    """X on the qubit after the controls. The ancillas follow it, and are restored."""
+
+    def __init__(self, num_controls: int, construction: str, num_ancillas: int) -> None:
+        super().__init__("mcx", num_controls + 1 + num_ancillas, "MCX")
+        self.num_controls = num_controls
+        self.construction = construction
+        self.phase = self._synthesised().phase if self._is_small else 0.0
+
+    @property
+    def _is_small(self) -> bool:
+        return self.num_controls <= _MOST_CONTROLS_SYNTHESISED_TO_COUNT or self.construction != "one clean"
+
+    def _synthesised(self) -> Composite:
+        return _synthesise(self.construction, self.num_controls)
+
+    def steps(self) -> Iterable[Step]:
+        return self._synthesised().steps()
+
+    def native(self) -> Gate:
+        return MCXGate(self.num_controls)
+
+    def count(self) -> Tally:
+        if self._is_small:
+            return replace(self._synthesised().tally, simulated=1)
+        # Each further control adds the same two Toffoli gates, and at most their length in depth.
+        base, larger = (_synthesise(self.construction, size).tally for size in (16, 17))
+        growth = larger + base * -1
+        total = base + replace(growth, depth=growth.gates) * (self.num_controls - 16)
+        return replace(total, simulated=1, depth=total.gates)
+
+
+@cache
+def _synthesise(construction: str, num_controls: int) -> Composite:
+    return lower(_SYNTHESIS[construction](num_controls), "mcx")
+
+
+@cache
+def _cheapest_mcx(num_controls: int, has_clean: bool, num_dirty: int) -> MultiControlledX:
+    if num_controls > 2 and has_clean:
+        return MultiControlledX(num_controls, "one clean", 1)  # 6k − 6 CX
+    if num_controls > 3 and num_dirty >= num_controls - 2:
+        return MultiControlledX(num_controls, "many dirty", num_controls - 2)  # 8k − 6 CX
+    if num_controls > 3 and num_dirty:
+        return MultiControlledX(num_controls, "one dirty", 1)  # 12k − 18 CX
+    return MultiControlledX(num_controls, "few controls" if num_controls < 6 else "no ancilla", 0)
+
+
+def flip_if(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
+    """X on `target` where the pattern holds."""
+    controls = pattern.wires
+    num_controls = width(controls)
+    if num_controls < 2:
+        flip: Step = (CXGate() if num_controls else XGate(), (*controls, target))
+    else:
+        clean = without(spare.clean, (*controls, target))
+        ancillas = clean or without(spare.dirty, (*controls, target))
+        gate = _cheapest_mcx(num_controls, bool(clean), 0 if clean else min(width(ancillas), num_controls))
+        flip = (gate, (*controls, target, *first(ancillas, gate.num_qubits - num_controls - 1)))
+    return conjugate(on_each(XGate(), pattern.zeros), [flip])
+
+
+def negate_if(pattern: Pattern, spare: Spare) -> list[Step]:
+    """The phase −1 where the pattern holds."""
+    if not width(pattern.wires):
+        return [(Composite("minus", 1, [], phase=math.pi), (0,))]
+    target = next(each(pattern.wires))
+    rest = Pattern(without(pattern.zeros, (target,)), without(pattern.ones, (target,)))
+    to_one = on_each(XGate(), (target,) if width(pattern.zeros) else ())
+    if not width(rest.wires):
+        return conjugate(to_one, [(ZGate(), (target,))])
+    return conjugate([*to_one, (HGate(), (target,))], flip_if(rest, target, spare))
+
+
+def _logical_and() -> Composite:
+    h, t, tdg, cx = HGate(), TGate(), TdgGate(), CXGate()
+    toffoli_up_to_phases: list[Step] = [
+        *((gate, (2,)) for gate in (h, t)),
+        *((cx, (1, 2)), (tdg, (2,)), (cx, (0, 2)), (t, (2,)), (cx, (1, 2))),
+        *((gate, (2,)) for gate in (tdg, h)),
+    ]
+    return Composite("and", 3, [*toffoli_up_to_phases, (SdgGate(), (2,))], label="AND")
+
+
+AND = _logical_and()
+"""|a, b, 0⟩ → |a, b, ab⟩ with no phase, in 3 CX. Its inverse clears a target that holds ab."""

@@ -1,0 +1,34 @@
+"""Exact state preparation by a tree of multiplexed rotations.
+
+Qiskit's `StatePreparation` is silently wrong when amplitudes span many orders of magnitude. Here
+every angle is an arctangent of two norms, which keeps the relative precision of each amplitude.
+"""
+
+import numpy as np
+
+from .block import Composite, Step
+from .multiplexer import drop_idle_controls, lookup_ry, lookup_rz
+
+
+def prepare_state(amplitudes: np.ndarray, name: str = "prepare") -> Composite:
+    """A block that takes |0⟩ to the normalised `amplitudes`, whose number is a power of two."""
+    num_qubits = len(amplitudes).bit_length() - 1
+    if np.any(np.imag(amplitudes)):
+        sizes, phases = np.abs(amplitudes), np.angle(amplitudes)
+    else:
+        # RY alone makes signs, which halves the gates for a real vector.
+        sizes, phases = np.real(amplitudes).astype(float), np.zeros(len(amplitudes))
+
+    steps: list[Step] = []
+    for target in range(num_qubits):
+        controls = (range(target + 1, num_qubits),)
+        low, high = sizes[0::2], sizes[1::2]
+        low_phase = np.where(low != 0, phases[0::2], phases[1::2])
+        high_phase = np.where(high != 0, phases[1::2], low_phase)
+        sizes, phases = np.hypot(low, high), (low_phase + high_phase) / 2
+        level: list[Step] = []
+        for lookup, angles in ((lookup_ry, 2 * np.arctan2(high, low)), (lookup_rz, high_phase - low_phase)):
+            if np.any(angles[sizes != 0]):
+                level += lookup(target, *drop_idle_controls(controls, angles, sizes != 0))
+        steps = level + steps
+    return Composite(name, num_qubits, steps, phase=float(phases[0]))

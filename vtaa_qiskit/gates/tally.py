@@ -1,0 +1,84 @@
+"""What a gate costs once it is written out in the basis cx, rz, sx, x."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from qiskit.circuit import Gate
+
+BASIS = ("cx", "rz", "sx", "x")
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts that add up when gates follow one another."""
+
+    cx: int = 0
+    rz: int = 0
+    sx: int = 0
+    x: int = 0
+    depth: int = 0
+    t: int = 0
+    """Rotations by an odd multiple of π/4."""
+    rotations: int = 0
+    """Rotations by any other angle that is no multiple of π/2."""
+    queries: float = 0.0
+    preparations: int = 0
+    simulated: int = 0
+    """Operations that Aer applies, with a multiplexer or a multi-controlled gate as one."""
+    bounded: int = 0
+    """Gates that were too large to synthesise, and are counted by an upper bound."""
+
+    def __add__(self, other: Tally) -> Tally:
+        return Tally(*(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    def __mul__(self, times: int) -> Tally:
+        return Tally(*(value * times for value in vars(self).values()))
+
+    @property
+    def gates(self) -> int:
+        return self.cx + self.rz + self.sx + self.x
+
+
+class _Translation(NamedTuple):
+    cx: int
+    rz: int
+    sx: int
+    x: int
+    depth: int
+
+
+# Qiskit's translation at optimisation level 0. Each leaf's inverse is a leaf of the same cost.
+LEAVES = {
+    "cx": _Translation(1, 0, 0, 0, 1),
+    "cz": _Translation(1, 4, 2, 0, 7),
+    "cp": _Translation(2, 3, 0, 0, 5),
+    "x": _Translation(0, 0, 0, 1, 1),
+    "y": _Translation(0, 1, 0, 1, 2),
+    "h": _Translation(0, 2, 1, 0, 3),
+    **dict.fromkeys(("z", "s", "sdg", "t", "tdg", "p", "rz"), _Translation(0, 1, 0, 0, 1)),
+    **dict.fromkeys(("rx", "ry", "u"), _Translation(0, 3, 2, 0, 5)),
+}
+
+
+def leaf_tally(gate: Gate) -> Tally:
+    angles = gate.params
+    if gate.name == "cp":
+        angles = [angles[0] / 2] * 3
+    elif gate.name in ("t", "tdg"):
+        angles = [math.pi / 4]
+    t = rotations = 0
+    for angle in angles:
+        eighths = angle / (math.pi / 4)
+        if abs(eighths - round(eighths)) > 1e-13:
+            rotations += 1
+        else:
+            t += round(eighths) % 2
+    return Tally(*LEAVES[gate.name], t=t, rotations=rotations, simulated=1)
+
+
+def generic_tally(name: str, rotations: int = 0) -> Tally:
+    """A leaf whose angles have not been found, each taken as needing synthesis."""
+    return replace(Tally(*LEAVES[name]), rotations=rotations, simulated=1)

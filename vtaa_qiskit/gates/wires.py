@@ -1,0 +1,91 @@
+"""Qubit positions. A register stays a `range`, so a circuit of any width can be described."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from qiskit import QuantumCircuit, QuantumRegister
+
+Wires = tuple[int | range, ...]
+
+
+def each(wires: Iterable[int | range]) -> Iterator[int]:
+    for item in wires:
+        if isinstance(item, range):
+            yield from item
+        else:
+            yield item
+
+
+def width(wires: Iterable[int | range]) -> int:
+    return sum(len(item) if isinstance(item, range) else 1 for item in wires)
+
+
+def first(wires: Wires, count: int) -> Wires:
+    return tuple(islice(each(wires), count))
+
+
+def without(wires: Wires, removed: Wires) -> Wires:
+    """The qubits of `wires` that are not in `removed`, in their order."""
+    kept = [_as_range(item) for item in wires]
+    for cut in map(_as_range, removed):
+        if cut:
+            halves = (
+                (range(span.start, min(span.stop, cut.start)), range(max(span.start, cut.stop), span.stop))
+                for span in kept
+            )
+            kept = [half for pair in halves for half in pair if half]
+    return tuple(span for span in kept if span)
+
+
+def union(*groups: Wires) -> Wires:
+    """All the qubits of the groups, once each and in rising order."""
+    merged: list[range] = []
+    spans = (_as_range(item) for group in groups for item in group)
+    for span in sorted(filter(None, spans), key=lambda span: span.start):
+        if merged and span.start <= merged[-1].stop:
+            merged[-1] = range(merged[-1].start, max(merged[-1].stop, span.stop))
+        else:
+            merged.append(span)
+    return tuple(merged)
+
+
+def positions(wires: Wires, within: Wires) -> Wires:
+    """Where `wires` stand on a gate that is applied to `within`, a result of `union`."""
+    located = []
+    for span in filter(None, map(_as_range, wires)):
+        offset = 0
+        for home in map(_as_range, within):
+            if span.start in home:
+                start = offset + span.start - home.start
+                located.append(range(start, start + len(span)))
+            offset += len(home)
+    return tuple(located)
+
+
+def _as_range(item: int | range) -> range:
+    return item if isinstance(item, range) else range(item, item + 1)
+
+
+class Layout:
+    """Named registers, laid out from the lowest qubit up."""
+
+    def __init__(self, registers: Iterable[tuple[str, int]] = ()) -> None:
+        self.registers: dict[str, range] = {}
+        self.num_qubits = 0
+        for name, size in registers:
+            self.add(name, size)
+
+    def add(self, name: str, size: int) -> range:
+        """Add a register and return its qubits. An empty one is left out of circuits."""
+        qubits = range(self.num_qubits, self.num_qubits + size)
+        if size:
+            self.registers[name] = qubits
+        self.num_qubits += size
+        return qubits
+
+    def __getitem__(self, name: str) -> range:
+        return self.registers.get(name, range(0))
+
+    def circuit(self, name: str | None = None) -> QuantumCircuit:
+        registers = [QuantumRegister(len(qubits), label) for label, qubits in self.registers.items()]
+        return QuantumCircuit(*registers, name=name)

@@ -1,0 +1,113 @@
+"""The one way in which a method touches A.
+
+An oracle is a unitary e^{iΦ} whose eigenphase φ is a known function of an eigenvalue λ of
+H = A / scale. A *call* is exp(i·count·Z⊗Φ): a signal qubit chooses the direction, which tells
+eigenvalues apart in half the time that an ordinary control takes.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..gates.block import Block, Composite, Step, whole
+from ..gates.wires import Layout
+from ..problem.decomposition import Decomposition
+from ..problem.system import System
+
+
+@dataclass(frozen=True)
+class Modes:
+    """The eigenphases that b excites. Column k holds those of the k-th eigenvalue or singular value.
+
+    b's weight on a column is shared equally by its rows. A function f of the phase moves the
+    amplitude mean(signs · f(phases)) from b's side of the column to x's side.
+    """
+
+    phases: np.ndarray
+    signs: np.ndarray
+
+    def transfer(self, values: np.ndarray) -> np.ndarray:
+        return np.mean(self.signs[:, None] * values, axis=0)
+
+
+class Oracle(ABC):
+    """A subclass sets `layout`, `scale` and `error` in its constructor, and builds calls.
+
+    `layout` starts with I, the solution register. It may go on with D (a dilation qubit), A (the
+    ancillas of a block encoding) and W (work qubits, which every call returns to |0⟩).
+    """
+
+    name: ClassVar[str]
+    is_walk: ClassVar[bool]
+    """φ = arcsin λ or π − arcsin λ for the walk of a block encoding; φ = step·λ for an evolution."""
+    needs_decomposition: ClassVar[bool] = False
+
+    layout: Layout
+    scale: float
+    """At least ‖A‖ in size. It is negative where that makes H positive definite."""
+    error: float = 0.0
+    """The relative error in x from the oracle standing for a matrix slightly different from A."""
+    is_positive: bool = False
+    """Whether every φ lies in (0, step]."""
+
+    def __init__(self, system: System, tolerance: float) -> None:
+        """`tolerance` is the largest `error` that the oracle may have."""
+        self.system = system
+        self._calls: dict[tuple[float, int, int], Block] = {}
+
+    @property
+    def gap(self) -> float:
+        """A lower bound on |λ|, for the matrix that the gates hold."""
+        return self.system.norm / (self.system.kappa * abs(self.scale)) / (1 + self.error)
+
+    def call(self, step: float, count: int, calls_before: int = 0) -> Block:
+        """exp(i·count·Z⊗Φ) on the qubits of `layout` and then the signal qubit.
+
+        A walk alternates between a block encoding and its inverse, so it must be told how many
+        calls came before. It ignores `step`, and reaches x's side after an odd number of calls.
+        """
+        key = (step, count, calls_before % 2 if self.is_walk else 0)
+        if key not in self._calls:
+            self._calls[key] = self._build_call(*key)
+        return self._calls[key]
+
+    @abstractmethod
+    def _build_call(self, step: float, count: int, parity: int) -> Block: ...
+
+    @abstractmethod
+    def modes(self, values: np.ndarray, step: float) -> Modes:
+        """The phases for these eigenvalues or singular values of H."""
+
+    @abstractmethod
+    def queries(self, step: float, count: int) -> float:
+        """The queries of one call, without building it."""
+
+    @abstractmethod
+    def cx_estimate(self, step: float, count: int) -> float:
+        """About the CX of one call. The planner asks hundreds of times, so it must be quick."""
+
+    def held_decomposition(self, step: float) -> Decomposition | None:
+        """The decomposition of the matrix that calls of this `step` really hold, if it is known."""
+        return self.system.decomposition
+
+    def preparation(self) -> Block:
+        """Takes |0⟩ on the qubits of `layout` to b."""
+        return self._as_preparation([whole(self.system.rhs.preparation())])
+
+    def _as_preparation(self, steps: Sequence[Step]) -> Block:
+        return Composite("prepare_b", self.layout.num_qubits, steps, label="b", preparations=1)
+
+    def closing(self) -> list[Step]:
+        """Applied after the last stage, so that x's side is where D reads 0."""
+        return []
+
+    def readout(self) -> list[Step]:
+        """Applied once at the very end, to bring I to the basis of x."""
+        return []
+
+    def notes(self) -> list[str]:
+        """What a reader of the cost should know about this oracle."""
+        return []

@@ -1,0 +1,70 @@
+"""The exact evolution of any small matrix, by diagonalising it.
+
+The whole circuit runs in A's eigenbasis, where a call of any length is one multiplexed RZ. The
+basis changes back once, at the end. This shows what the algorithm costs, and claims no speed-up.
+"""
+
+import numpy as np
+from qiskit.circuit.library import CXGate, HGate
+
+from ..gates.block import Block, Composite, Step, conjugate, whole
+from ..gates.multiplexer import drop_idle_controls, lookup_rz
+from ..gates.preparation import prepare_state
+from ..gates.unitary import DenseUnitary
+from ..problem.system import System
+from .evolution import EvolutionOracle
+
+
+class DenseOracle(EvolutionOracle):
+    """With a dilation, D = 0 and D = 1 label the eigenvalues +σ and −σ."""
+
+    name = "dense"
+    needs_decomposition = True
+
+    def __init__(self, system: System, tolerance: float) -> None:
+        assert system.decomposition is not None
+        self._decomposition = system.decomposition
+        super().__init__(system, tolerance, is_dilated=not system.decomposition.is_hermitian)
+        self._padding = 2 ** len(self.layout["I"]) - system.matrix.size
+        values = np.pad(system.decomposition.values * np.sign(self.scale), (0, self._padding), mode="edge")
+        self._controls, self._values = drop_idle_controls((self.layout["I"],), values)
+
+    def _build_call(self, step: float, count: int, parity: int) -> Block:
+        signal = self.layout.num_qubits
+        sign_of_dilation: list[Step] = [(CXGate(), (qubit, signal)) for qubit in self.layout["D"]]
+        rotation = lookup_rz(signal, self._controls, -2 * step * count * self._values)
+        return Composite(
+            "evolve",
+            signal + 1,
+            conjugate(sign_of_dilation, rotation),
+            label=f"exp(±{step * count:.3g}iH)",
+            queries=self.queries(step, count),
+        )
+
+    def cx_estimate(self, step: float, count: int) -> float:
+        return (len(self._values) if self._controls else 0) + 2 * self.is_dilated
+
+    def preparation(self) -> Block:
+        rhs, left = self.system.rhs, self._decomposition.left
+        if rhs.circuit is None:
+            steps = [whole(prepare_state(np.pad(left.conj().T @ rhs.amplitudes, (0, self._padding))))]
+        else:
+            steps = [whole(rhs.circuit), *self._change_basis(left.conj().T, "to eigenbasis")]
+        # b's side is (|+σ⟩ − |−σ⟩)/√2.
+        for qubit in self.layout["D"]:
+            steps.append((prepare_state(np.array([1.0, -1.0]), "b_side"), (qubit,)))
+        return self._as_preparation(steps)
+
+    def closing(self) -> list[Step]:
+        return [(HGate(), (qubit,)) for qubit in self.layout["D"]]
+
+    def readout(self) -> list[Step]:
+        return self._change_basis(self._decomposition.right, "from eigenbasis")
+
+    def _change_basis(self, matrix: np.ndarray, label: str) -> list[Step]:
+        if np.all(np.diagonal(matrix) == 1) and np.count_nonzero(matrix) == len(matrix):
+            return []
+        return [whole(DenseUnitary(matrix, len(self.layout["I"]), label))]
+
+    def notes(self) -> list[str]:
+        return ["The dense oracle diagonalises A: the circuit shows costs, and claims no speed-up."]

@@ -1,0 +1,31 @@
+"""What oracles that evolve under A have in common."""
+
+import numpy as np
+
+from ..gates.wires import Layout
+from ..problem.system import System
+from .base import Modes, Oracle
+
+
+class EvolutionOracle(Oracle):
+    """Calls are exp(i·count·step·Z⊗H).
+
+    A non-Hermitian A is dilated to [[0, A†], [A, 0]] by the qubit D: b enters where D is 1, and x
+    leaves where D is 0.
+    """
+
+    is_walk = False
+
+    def __init__(self, system: System, tolerance: float, *, is_dilated: bool) -> None:
+        super().__init__(system, tolerance)
+        self.is_dilated = is_dilated
+        self.is_positive = system.sign != 0 and not is_dilated
+        self.scale = system.norm_bound * (system.sign if self.is_positive else 1)
+        self.layout = Layout([("I", system.matrix.num_qubits), ("D", int(is_dilated))])
+
+    def modes(self, values: np.ndarray, step: float) -> Modes:
+        signs = np.array([1.0, -1.0] if self.is_dilated else [1.0])
+        return Modes(np.outer(signs, step * values), signs)
+
+    def queries(self, step: float, count: int) -> float:
+        return step * count * self.system.norm / abs(self.scale)

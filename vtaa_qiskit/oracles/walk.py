@@ -1,0 +1,61 @@
+"""The qubitised walk of a block encoding.
+
+The encoding U need not be Hermitian, and A need not be either. Calls alternate U† and U, which is
+the walk of the dilation of U with the dilation qubit left out: its value is known at every point.
+U is never controlled. Only the reflection about the ancillas' |0⟩ sees the signal qubit.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from qiskit.circuit.library import RZGate
+
+from ..gates.block import Block, Composite, Step, repeat, whole
+from ..gates.logic import Pattern, Spare, negate_if
+from .base import Modes, Oracle
+
+
+class WalkOracle(Oracle):
+    """A subclass sets `encoding`: a block on `layout` with ⟨0|U|0⟩ = A / scale on the register A."""
+
+    is_walk = True
+    encoding: Block
+
+    @cached_property
+    def _queries(self) -> tuple[Block, Block]:
+        """The gate of an even call and of an odd one. The first call leaves b's side, so it is U†."""
+        query = Composite("encode", self.layout.num_qubits, [whole(self.encoding)], label="U", queries=1)
+        return query.inverse(), query
+
+    def _build_call(self, step: float, count: int, parity: int) -> Block:
+        # With R = 1 − 2|0⟩⟨0|, the signal's |0⟩ gets (−iRU)^count and its |1⟩ the inverse, (iUR)^count.
+        signal, ancillas = self.layout.num_qubits, self.layout["A"]
+        spare = Spare((self.layout["W"],), (self.layout["I"],))
+        reflect = negate_if(Pattern((ancillas,)), spare)
+        this, other = (whole(self._queries[(parity + offset) % 2]) for offset in (0, 1))
+        steps: list[Step] = [*negate_if(Pattern((ancillas,), (signal,)), spare), this]
+        if count > 2:
+            pair = Composite("walk_pair", signal, [*reflect, other, *reflect, this], label="W²")
+            steps.append(whole(repeat(pair, (count - 1) // 2)))
+        if count % 2 == 0:
+            steps += [*reflect, other]
+        steps += negate_if(Pattern((ancillas, signal)), spare)
+        steps.append((RZGate(np.pi * (count % 4)), (signal,)))
+        return Composite("walk", signal + 1, steps, label=f"W^±{count}")
+
+    def modes(self, values: np.ndarray, step: float) -> Modes:
+        phases = np.arcsin(np.clip(values, -1, 1))
+        # π − φ is written as −φ with a sign, which keeps a tiny φ exact. The sign is that of an odd
+        # number of calls, the only kind that reaches x's side.
+        return Modes(np.stack([phases, -phases]), np.array([1.0, -1.0]))
+
+    def queries(self, step: float, count: int) -> float:
+        return count
+
+    def cx_estimate(self, step: float, count: int) -> float:
+        one, two = (self.call(1.0, length).tally.cx for length in (1, 2))
+        return one + (two - one) * (count - 1)
+
+    def notes(self) -> list[str]:
+        excess = self.scale / self.system.norm
+        return [f"The block encoding's scale is {excess:.4g} times ‖A‖, and multiplies the queries."]

@@ -1,0 +1,1 @@
+"""The user's A and b, checked and scaled."""

@@ -108,5 +108,12 @@ def test_file_size_counts_after_decompression(saved, monkeypatch, form):
     assert megabytes_to_refuse(saved(content), TooLargeError, "MAX_FILE_BYTES") < 6
 
 
+def test_an_index_column_does_not_count(saved, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_DIMENSION", 3)
+    assert read_matrix(saved(",0,1,2\n0,5,5,5\n1,5,5,5\n2,5,5,5")).shape == (3, 3)
+    with pytest.raises(TooLargeError, match="line 3 has 4 cells"):
+        read_matrix(saved("5,5,5,5\n" * 4))
+
+
 def test_an_endless_line(saved):
     assert megabytes_to_refuse(saved(b"1" * 20_000_000), TooLargeError, "line 1 is longer") < 10

@@ -100,6 +100,10 @@ def test_faults(saved, text, message):
         read_matrix(saved(BANNER + text))
 
 
+def test_stray_characters_do_not_hide_the_banner(saved):
+    assert read_matrix(saved(f"> {BANNER}array real general\n1 1\n5")).tolist() == [[5]]
+
+
 def test_a_lost_banner_does_not_make_a_table(saved):
     with pytest.raises(InputError, match="line 1, column 1: expected a Matrix Market banner"):
         read_matrix(saved("2 2 2\n1 1 5\n2 2 6\n", "A.mtx"))

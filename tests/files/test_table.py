@@ -93,6 +93,7 @@ def test_complex_numbers(saved, text):
         '"1,5"\n-2\n"3,25"\n',
         "1.5,\n-2,\n3.25,\n",
         "Load case 2\n1.5\n-2\n3.25",
+        'Report\n""\nload\n1.5\n-2\n3.25',
         "b1\n1.5\n-2\n3.25",
         "b1,b2,b3\n1.5,-2,3.25",
         "i,b\n1,1.5\n2,-2\n3,3.25",
@@ -171,7 +172,8 @@ def test_numpy_savetxt(tmp_path, values, delimiter):
         ("1\t\t3\n4\t5\t6\n7\t8\t9", "line 1, column 2: the cell is empty"),
         ("1,\n3,", "line 1, column 2: the cell is empty"),
         (",2\n,4", "line 1, column 1: the cell is empty"),
-        ("1,2,3\n4,5\n7,8,9", "line 2, column 3: this row has 2 cells, but line 1 has 3"),
+        ("1,2,3\n4,5\n7,8,9", "line 2, column 3: this row has 2 cells, but the table is 3 wide"),
+        (",0\ne", "line 2, column 2: this row has 1"),
         ("1,2x\n3,4", "line 1, column 2: '2x' is not a number"),
         ("l,2\n3,4", "line 1, column 1: 'l' is not a number"),
         ("1.O,2\n3,4\n5,6", "line 1, column 1: '1.O' is not a number"),
@@ -188,6 +190,7 @@ def test_numpy_savetxt(tmp_path, values, delimiter):
         ("1.234;2\n3;4,5", "line 2, column 2: '4,5' has a comma, but '1.234' in line 1"),
         ('"1,234",2\n3,4', "line 1, column 1: '1,234' may mean 1.234 or 1234"),
         ("0,1,5\n1,0,7", "line 1, column 1: this column may number the rows"),
+        (",a,b\nu,1,2\nv,3,4\nTotal,4,6", "line 4, column 1: .* totals"),
         ("a,b\n", "no numbers"),
         ("\n# nothing\n", "no numbers"),
     ],
@@ -221,6 +224,15 @@ def test_a_faulty_first_entry_is_not_taken_for_a_title(saved, first):
 def test_faulty_vectors(saved, text, message):
     with pytest.raises(InputError, match=message):
         read_vector(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("1,2,", "line 1, column 3: the cell is empty"), ("one\n2\n3", "line 1, column 1: 'one'")],
+)
+def test_the_length_shows_where_an_entry_is_lost(saved, text, message):
+    with pytest.raises(InputError, match=message):
+        read_vector(saved(text), length=3)
 
 
 def test_line_numbers_hold_across_blocks(saved):

@@ -14,12 +14,12 @@ from vtaa_qiskit.files.request import Array, Request
 from vtaa_qiskit.files.table import read_table
 from vtaa_qiskit.files.text import blocks, error_at
 
-_SAVE_AS_V7 = "Save it again with save('-v7', 'system.mat', 'A', 'b')."
+_USE_V7 = "Save it again with save('-v7', 'system.mat', 'A', 'b')."
 _REFUSED_SIGNATURES = {
-    rb"MATLAB 7\.3": f"this is a MATLAB v7.3 (HDF5) file, which cannot be read. {_SAVE_AS_V7}",
-    rb"# Created by Octave|# name: \w+\s+# type: |Octave-1-": f"this is an Octave file. {_SAVE_AS_V7}",
+    rb"MATLAB 7\.3": f"this is a MATLAB v7.3 (HDF5) file, which cannot be read. {_USE_V7}",
+    rb"# Created by Octave|# name: \w+\s+# type:|Octave-1-": f"this is an Octave file. {_USE_V7}",
     rb"\x89HDF": "this is an HDF5 file, which cannot be read. Save the array as .npy or CSV.",
-    rb"\x80[\x02-\x05]": "this is a pickle, which is never loaded because that can run code. Use numpy.save.",
+    rb"\x80[\x02-\x05]": "this is a pickle, which is never loaded as that can run code. Use numpy.save.",
     rb"\xd0\xcf\x11\xe0": "this is an Excel workbook. Save the sheet as CSV.",
     rb"(?s).{257}ustar|BZh\d1AY|\xfd7zXZ|\x1f\x8b": "this is an archive. Unpack it, and give the file inside.",
 }

@@ -9,9 +9,9 @@ from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.files.cells import stands_for_number
 from vtaa_qiskit.files.request import Request
 from vtaa_qiskit.files.rows import Cell, Row
-from vtaa_qiskit.files.text import quoted
 
 _INDEX_NAME = re.compile(r"|[ijkn]|id|idx|index|row|node|no\.?|unnamed: 0", re.IGNORECASE)
+_TOTAL_NAME = re.compile(r"(totals?|sum|summe|all):?", re.IGNORECASE)
 _WORD_AND_NUMBER = re.compile(r"\S+ +[-+]?[\d.,]+")
 _TITLE_HINT = " If the line is a title, start it with #."
 
@@ -22,9 +22,7 @@ def find_data(rows: list[Row], request: Request) -> tuple[list[Row], bool]:
     start = _count_titles(rows, width, request)
     titles, body = rows[:start], rows[start:]
     if not body:
-        raise rows[0].first.error(
-            f"the file holds no numbers, only text such as {quoted(rows[0].first.text)}."
-        )
+        raise InputError("the file holds text, but no numbers.")
     header = titles[-1] if titles and titles[-1].width in (width, width - 1) else None
 
     if _is_header_above_index(body, width, request):
@@ -35,6 +33,12 @@ def find_data(rows: list[Row], request: Request) -> tuple[list[Row], bool]:
         has_index = _has_index(header, body, width, request)
 
     _check_cells(body, width, has_index)
+    if has_index and _TOTAL_NAME.fullmatch(body[-1].first.text):
+        raise body[-1].first.error(
+            "this row looks like a row of totals. Delete it, or give it another label."
+        )
+    if len(body) == 1 and body[0].ends_empty and width - has_index < (request.length or 0):
+        raise _cell_at(body[0], width).error()
     if request.role == "matrix" and len(body) != width - has_index:
         _explain_oblong(titles, body, width, has_index)
     if request.role == "vector" and width == 1 and len(body) != request.length:
@@ -57,6 +61,8 @@ def _count_titles(rows: list[Row], width: int, request: Request) -> int:
         if row.is_words:
             continue
         below = rows[count + 1 :]
+        if row.width == 1 and not row.first.text and below and below[0].is_words:
+            continue
         if row.first_value is not None or not _is_name(row.first.text) or not below:
             return count
         # "Matrix 1" is a title if the data are complete without it.
@@ -157,9 +163,8 @@ def _check_cells(body: list[Row], width: int, has_index: bool) -> None:
         if row.width < width and row.ends_empty:
             raise _cell_at(row, row.width).error()
         if row.width != width:
-            other = next(other for other in body if other.width == width)
             raise _cell_at(row, min(row.width, width)).error(
-                f"this row has {row.width} cells, but line {other.first.line} has {width}."
+                f"this row has {row.width} cells, but the table is {width} wide."
             )
 
 

@@ -9,7 +9,7 @@ from vtaa_qiskit.files.request import Request
 from vtaa_qiskit.files.text import error_at, quoted
 
 BANNER = re.compile(
-    r"^[ \t]*(%%[ \t]*matrix ?market|%?[ \t]*matrixmarket(?=[ \t]+(matrix|vector)))", re.I | re.M
+    r"^([^#\n]{0,20}%%[ \t]*matrix ?market|[% \t]{0,20}matrixmarket(?=[ \t]+(matrix|vector)))", re.I | re.M
 )
 
 _NUMBERS_PER_VALUE = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}

@@ -68,7 +68,15 @@ def _parse_rows(lines: Iterable[tuple[int, str]], separator: str, request: Reque
             raise rows[0].error()
         if data_rows > limits.MAX_DIMENSION + _MOST_TITLE_LINES:
             raise too_many(f"the table has {data_rows:,} rows by line {number}")
+        if data_rows == 3 and row.width > limits.MAX_DIMENSION and not _may_have_index(rows):
+            raise too_many(f"line {number} has {row.width:,} cells")
     return rows
+
+
+def _may_have_index(rows: list[Row]) -> bool:
+    """Judged from the top rows, so that a table one column past the limit need not be read whole."""
+    above, last = rows[-2].first_value, rows[-1].first_value
+    return above is None or last is None or last[0] == above[0] + 1 or any(not row.first.text for row in rows)
 
 
 def _leading_empty_cells(cells: list[str]) -> int:

@@ -21,7 +21,7 @@ _REFUSED_SIGNATURES = {
     rb"\x89HDF": "this is an HDF5 file, which cannot be read. Save the array as .npy or CSV.",
     rb"\x80[\x02-\x05]": "this is a pickle, which is never loaded as that can run code. Use numpy.save.",
     rb"\xd0\xcf\x11\xe0": "this is an Excel workbook. Save the sheet as CSV.",
-    rb"(?s).{257}ustar|BZh\d1AY|\xfd7zXZ|\x1f\x8b": "this is an archive. Unpack it, and give the file inside.",
+    rb"(?s).{257}ustar|BZh\d1AY|\xfd7zXZ|\x1f\x8b": "this is an archive. Give the file that is inside it.",
 }
 _JSON_START = re.compile(r'\{\s*["}]|\[\s*([-+\d.\["{\]]|null|NaN|Infinity|true|false|\Z)')
 _SIZE_LINE_FIRST = re.compile(r"\s*+(?:%.*\s++)*[1-9]\d* +[1-9]\d*( +\d+)? *\n")

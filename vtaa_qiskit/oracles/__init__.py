@@ -1,6 +1,13 @@
 """Ways to apply A inside a circuit. To add one, write its file and list its class here."""
 
+from .banded import BandedOracle
 from .base import Oracle
 from .dense import DenseOracle
+from .pauli import PauliOracle
+from .supplied import SuppliedEncoding, SuppliedEvolution
+from .trotter import TrotterOracle
 
-ORACLES: dict[str, type[Oracle]] = {oracle.name: oracle for oracle in (DenseOracle,)}
+ORACLES: dict[str, type[Oracle]] = {
+    oracle.name: oracle
+    for oracle in (DenseOracle, PauliOracle, TrotterOracle, BandedOracle, SuppliedEncoding, SuppliedEvolution)
+}

@@ -1,7 +1,10 @@
 """What oracles that evolve under A have in common."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from ..gates.block import Block, Composite, Step
 from ..gates.wires import Layout
 from ..problem.system import System
 from .base import Modes, Oracle
@@ -29,3 +32,7 @@ class EvolutionOracle(Oracle):
 
     def queries(self, step: float, count: int) -> float:
         return step * count * self.system.norm / abs(self.scale)
+
+    def _as_call(self, step: float, count: int, steps: Iterable[Step]) -> Block:
+        label, queries = f"exp(±{step * count:.3g}iH)", self.queries(step, count)
+        return Composite("evolve", self.layout.num_qubits + 1, steps, label=label, queries=queries)

@@ -1,0 +1,74 @@
+import pickle
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import SparsePauliOp
+
+from tests.oracles.examples import oracle_for, two_unitary_encoding, unitary_of
+from tests.support import as_circuit, in_basis
+from vtaa_qiskit.gates.block import whole
+from vtaa_qiskit.problem.block_encoding import BlockEncoding
+from vtaa_qiskit.problem.toeplitz import Toeplitz
+
+
+def no_ancillas():
+    circuit = QuantumCircuit(1, global_phase=0.3)
+    circuit.ry(1.0, 0)
+    return BlockEncoding(circuit, 2.0, 0)
+
+
+@pytest.fixture(
+    scope="module",
+    params=[
+        ("banded", lambda: Toeplitz(2, {-1: -1.5, 0: 3, 1: -0.5j})),
+        ("pauli", lambda: SparsePauliOp(["II", "XY", "ZI"], [0.2, 1, -0.5])),
+        ("encoding", lambda: BlockEncoding(two_unitary_encoding(2)[0], 4, 1)),
+        ("encoding", no_ancillas),
+    ],
+    ids=["banded", "pauli", "encoding", "no ancillas"],
+)
+def oracle(request):
+    name, make = request.param
+    return oracle_for(name, make())
+
+
+def with_clean_work(oracle, block):
+    """The block's matrix between the states in which W is 0."""
+    width = block.num_qubits
+    mask = sum(1 << qubit for qubit in oracle.layout["W"])
+    kept = [state for state in range(2**width) if not state & mask]
+    return unitary_of(block)[np.ix_(kept, kept)]
+
+
+@pytest.mark.parametrize(("count", "calls_before"), [(1, 0), (1, 1), (2, 0), (3, 1), (4, 1), (7, 0)])
+def test_a_call_is_the_walk_and_its_inverse_phase_included(oracle, count, calls_before):
+    encoding = with_clean_work(oracle, oracle.encoding)
+    reflection = np.diag(np.where(np.arange(len(encoding)) < oracle.system.matrix.size, -1, 1))
+    forward = backward = np.eye(len(encoding))
+    for call in range(calls_before, calls_before + count):
+        query = encoding if call % 2 else encoding.conj().T
+        forward, backward = -1j * reflection @ query @ forward, 1j * query @ reflection @ backward
+    wanted = np.kron(np.diag([1, 0]), forward) + np.kron(np.diag([0, 1]), backward)
+    assert np.allclose(with_clean_work(oracle, oracle.call(1.0, count, calls_before)), wanted, atol=1e-11)
+
+
+@pytest.mark.parametrize("count", [1, 3, 5])
+def test_modes_give_the_amplitude_that_reaches_the_side_of_x(oracle, count):
+    held, size = oracle.held_decomposition(1.0), oracle.system.matrix.size
+    modes = oracle.modes(held.values * held.norm / oracle.scale, 1.0)
+    call = unitary_of(oracle.call(1.0, count))
+    for start, sign in ((0, 1), (len(call) // 2, -1)):
+        wanted = held.right * modes.transfer(np.exp(1j * sign * count * modes.phases)) @ held.left.conj().T
+        assert np.allclose(call[start : start + size, start : start + size], wanted, atol=1e-11)
+
+
+@pytest.mark.parametrize("count", [1, 2, 5, 10**9])
+def test_estimates_equal_the_tally(oracle, count):
+    tally = oracle.call(1.0, count).tally
+    assert (tally.queries, tally.cx) == (oracle.queries(1.0, count), oracle.cx_estimate(1.0, count))
+
+
+def test_a_pickled_call_transpiles_to_its_tally(oracle):
+    call = pickle.loads(pickle.dumps(oracle.call(1.0, 6)))
+    assert in_basis(as_circuit([whole(call)], call.num_qubits)).count_ops().get("cx", 0) == call.tally.cx

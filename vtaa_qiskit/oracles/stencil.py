@@ -1,0 +1,65 @@
+"""A as a sum of shifts along the axes of a grid, from each form that is one."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..problem.matrix import DenseMatrix, Matrix
+from ..problem.poisson import Poisson
+from ..problem.toeplitz import Toeplitz
+
+
+@dataclass(frozen=True)
+class Stencil:
+    """A = diagonal·1 + Σ bands[axis, offset]·(ones on that diagonal of that axis)."""
+
+    axes: tuple[int, ...]
+    diagonal: complex
+    bands: dict[tuple[int, int], complex]
+    is_periodic: bool
+
+    def hermitian_part(self) -> "Stencil":
+        bands: dict[tuple[int, int], complex] = {}
+        for (axis, offset), value in self.bands.items():
+            is_own_mirror = self.is_periodic and 2 * offset == 2 ** self.axes[axis]
+            for key, half in ((offset, value), (offset if is_own_mirror else -offset, value.conjugate())):
+                bands[axis, key] = bands.get((axis, key), 0) + half / 2
+        return replace(self, diagonal=self.diagonal.real, bands={key: v for key, v in bands.items() if v})
+
+
+def stencil_of(matrix: Matrix) -> Stencil:
+    if isinstance(matrix, Poisson):
+        bands = {(axis, offset): -1 + 0j for axis in range(len(matrix.axes)) for offset in (-1, 1)}
+        return Stencil(matrix.axes, 2 * len(matrix.axes), bands, is_periodic=False)
+    if isinstance(matrix, DenseMatrix):
+        matrix = _as_toeplitz(matrix.dense())
+    if not isinstance(matrix, Toeplitz):
+        raise InputError(
+            f"oracle='banded' takes a Toeplitz, a Poisson or an array with constant diagonals, and A is "
+            f"{matrix!r}. Use oracle={matrix.oracles[0]!r}."
+        )
+    bands = {(0, offset): value for offset, value in matrix.diagonals.items() if offset}
+    return Stencil((matrix.num_qubits,), matrix.diagonals.get(0, 0.0), bands, matrix.periodic)
+
+
+def _as_toeplitz(entries: np.ndarray) -> Toeplitz:
+    size = len(entries)
+    if size < 2 or size & (size - 1):
+        raise InputError(
+            f"oracle='banded' shifts whole qubits, so it needs 2, 4, 8, … rows, and A has {size}. "
+            "Use oracle='dense' or 'pauli'."
+        )
+    differs = entries[1:, 1:] != entries[:-1, :-1]
+    if differs.any():
+        row, column = np.unravel_index(differs.argmax(), differs.shape)
+        raise InputError(
+            f"oracle='banded' needs constant diagonals, and A[{row + 1}, {column + 1}] = "
+            f"{entries[row + 1, column + 1]} differs from A[{row}, {column}] = {entries[row, column]}. "
+            "Use oracle='dense' or 'pauli', or give A as a Toeplitz or a Poisson."
+        )
+    is_circulant = np.array_equal(entries[0, 1:], entries[:0:-1, 0])
+    diagonals = {int(offset): entries[0, offset] for offset in np.flatnonzero(entries[0])}
+    if not is_circulant:
+        diagonals |= {-int(offset): entries[offset, 0] for offset in np.flatnonzero(entries[:, 0])}
+    return Toeplitz(size.bit_length() - 1, diagonals, periodic=is_circulant)

@@ -1,0 +1,152 @@
+"""The evolution of a Pauli sum by a product formula.
+
+Every call repeats the same symmetric step, so the whole circuit is the exact evolution of one
+matrix close to A. The error does not grow with the time, and an inverse undoes a call exactly.
+"""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from qiskit.circuit.library import CXGate, HGate, RZGate, SdgGate, XGate
+from qiskit.quantum_info import PauliList
+
+from ..gates.block import Block, Composite, Step, conjugate, on_each, repeat, whole
+from ..problem.decomposition import Decomposition, decompose
+from ..problem.dominance import one_norm
+from ..problem.pauli_sum import PauliSum
+from ..problem.system import System
+from .evolution import EvolutionOracle
+from .pauli_terms import check_terms, pauli_terms
+from .perturbation import allowed_distance, error_from
+from .product_formula import ProductFormula, Sweep, split
+
+MAX_TERMS = 4096
+
+_TYPICAL_STEP = 1.5
+_MOST_ENTRIES_UPDATED = 4e9
+
+
+class TrotterOracle(EvolutionOracle):
+    name = "trotter"
+
+    def __init__(self, system: System, tolerance: float) -> None:
+        terms, distance = pauli_terms(system, self.name, MAX_TERMS, tolerance)
+        super().__init__(system, tolerance, is_dilated=not terms.is_hermitian)
+        paulis, coefficients = _dilated(terms) if self.is_dilated else (terms.paulis, terms.coefficients.real)
+        check_terms(self.name, len(coefficients), MAX_TERMS)
+        self._is_real = terms.is_real
+
+        # The matrix that the steps hold may be a little larger than A.
+        allowed = allowed_distance(system, tolerance)
+        norm_bound = min(system.norm_bound, one_norm(terms.coefficients))
+        self.scale = math.copysign(norm_bound + allowed, self.scale)
+        splitting = split(paulis, coefficients / self.scale)
+        self.error = tolerance if splitting.layers else error_from(system, distance)
+
+        def priced(order: int) -> tuple[int, float, ProductFormula]:
+            formula = ProductFormula(splitting, order)
+            longest = formula.longest_step((allowed - distance) / abs(self.scale))
+            return formula.cx_per_step() * math.ceil(_TYPICAL_STEP / longest), longest, formula
+
+        _, self._longest_step, self._formula = min(map(priced, (2, 4)), key=lambda option: option[0])
+        self._cx_per_step = self._formula.cx_per_step()
+        self._cx_per_call = sum(map(splitting.cx, [splitting.central, *splitting.layers[:1]]))
+        self._parts: dict[float, tuple[Block, Block, Block]] = {}
+        self._held: dict[float, Decomposition | None] = {}
+
+    def _num_steps(self, step: float) -> int:
+        return max(1, math.ceil(step / self._longest_step))
+
+    def _build_call(self, step: float, count: int, parity: int) -> Block:
+        steps = self._rotations(self._formula.splitting.central, step * count)
+        if self._formula.splitting.layers:
+            opening, body, closing = self._parts_of(step)
+            repeats = count * self._num_steps(step) - 1
+            steps += [whole(opening), *([whole(repeat(body, repeats))] if repeats else []), whole(closing)]
+        return self._as_call(step, count, steps)
+
+    def _parts_of(self, step: float) -> tuple[Block, Block, Block]:
+        """Sʳ = opening · bodyʳ⁻¹ · closing, where the body merges the layer in which two steps meet."""
+        if step not in self._parts:
+            duration, layers = step / self._num_steps(step), self._formula.splitting.layers
+
+            def block(sweep: Sweep) -> Block:
+                steps = [
+                    s for layer, share in sweep for s in self._rotations(layers[layer], share * duration)
+                ]
+                return Composite("layers", self.layout.num_qubits + 1, steps, label="exp(±i·dt·P)")
+
+            (outer, share), *middle, _ = self._formula.sweep()
+            edge, joint, inner = block([(outer, share)]), block([(outer, 2 * share)]), block(middle)
+            body, closing = (
+                Composite("trotter_step", inner.num_qubits, [whole(inner), whole(end)], label="S(dt)")
+                for end in (joint, edge)
+            )
+            self._parts[step] = edge, body, closing
+        return self._parts[step]
+
+    def _rotations(self, terms: Iterable[int], time: float) -> list[Step]:
+        """exp(i·time·c·Z⊗P) for each term: the signal qubit gathers the string's parity, and turns."""
+        signal, splitting = self.layout.num_qubits, self._formula.splitting
+        steps: list[Step] = []
+        for term in terms:
+            x, z = splitting.paulis.x[term], splitting.paulis.z[term]
+            gather = on_each(SdgGate(), _where(x & z)) + on_each(HGate(), _where(x))
+            gather += [(CXGate(), (qubit, signal)) for qubit in _where(x | z)]
+            steps += conjugate(gather, [(RZGate(-2 * time * splitting.coefficients[term]), (signal,))])
+        return steps
+
+    def cx_estimate(self, step: float, count: int) -> float:
+        return self._cx_per_call + self._cx_per_step * count * self._num_steps(step)
+
+    def held_decomposition(self, step: float) -> Decomposition | None:
+        if self.system.decomposition is None or not self._formula.splitting.layers:
+            return self.system.decomposition
+        if step not in self._held:
+            self._held[step] = self._decompose_held(step / self._num_steps(step))
+        return self._held[step]
+
+    def _decompose_held(self, duration: float) -> Decomposition | None:
+        layers = self._formula.splitting.layers
+        num_rotations = sum(len(layers[layer]) for layer, _ in self._formula.sweep())
+        if num_rotations * 4**self.layout.num_qubits > _MOST_ENTRIES_UPDATED:
+            return None
+        held = self._formula.effective_hamiltonian(duration) * self.scale
+        held = held.real if self._is_real else held
+        half = len(held) // 2
+        found = decompose(held[half:, :half] if self.is_dilated else held / 2 + held.conj().T / 2)
+        # The steps couple a padded matrix to its padding. b is zero there, and x is not read there.
+        rows = self.system.matrix.size
+        left, right, values = found.left[:rows], found.right[:rows], found.values
+        if self.is_dilated and found.is_hermitian:
+            left, values = left * np.sign(values), np.abs(values)
+        return Decomposition(values, left, right, found.norm, not self.is_dilated)
+
+    def preparation(self) -> Block:
+        to_b_side = on_each(XGate(), (self.layout["D"],))
+        return self._as_preparation([whole(self.system.rhs.preparation()), *to_b_side])
+
+    def notes(self) -> list[str]:
+        if not self._formula.splitting.layers:
+            return ["The Pauli strings commute, so one step of the product formula is exact."]
+        longest = self._longest_step * self.system.norm / abs(self.scale)
+        bound = "commutator" if self._formula.order == 2 else "Taylor-remainder"
+        return [
+            f"Product formula of order {self._formula.order}, with at least {1 / longest:.3g} steps for "
+            f"each unit of t·‖A‖. By the {bound} bound, it changes x by at most {self.error:.2g}."
+        ]
+
+
+def _where(mask: np.ndarray) -> tuple[int, ...]:
+    return tuple(np.flatnonzero(mask).tolist())
+
+
+def _dilated(terms: PauliSum) -> tuple[PauliList, np.ndarray]:
+    """[[0, A†], [A, 0]] = Σ Re c·X⊗P + Im c·Y⊗P, with the new qubit on top."""
+    count = len(terms.coefficients)
+    x = np.column_stack([np.tile(terms.paulis.x, (2, 1)), np.ones(2 * count, dtype=bool)])
+    z = np.column_stack([np.tile(terms.paulis.z, (2, 1)), np.repeat([False, True], count)])
+    coefficients = np.concatenate([terms.coefficients.real, terms.coefficients.imag])
+    kept = coefficients != 0
+    return PauliList.from_symplectic(z[kept], x[kept]), coefficients[kept]

@@ -6,6 +6,7 @@ matrix close to A. The error does not grow with the time, and an inverse undoes 
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 from qiskit.circuit.library import CXGate, HGate, RZGate, SdgGate, XGate
@@ -88,14 +89,18 @@ class TrotterOracle(EvolutionOracle):
 
     def _rotations(self, terms: Iterable[int], time: float) -> list[Step]:
         """exp(i·time·c·Z⊗P) for each term: the signal qubit gathers the string's parity, and turns."""
-        signal, splitting = self.layout.num_qubits, self._formula.splitting
+        signal, coefficients = self.layout.num_qubits, self._formula.splitting.coefficients
         steps: list[Step] = []
         for term in terms:
-            x, z = splitting.paulis.x[term], splitting.paulis.z[term]
-            gather = on_each(SdgGate(), _where(x & z)) + on_each(HGate(), _where(x))
-            gather += [(CXGate(), (qubit, signal)) for qubit in _where(x | z)]
-            steps += conjugate(gather, [(RZGate(-2 * time * splitting.coefficients[term]), (signal,))])
+            turn = RZGate(-2 * time * coefficients[term])
+            steps += conjugate(self._gatherers[term], [(turn, (signal,))])
         return steps
+
+    @cached_property
+    def _gatherers(self) -> list[list[Step]]:
+        """One shared block for each string, since a step of order 4 turns about it ten times."""
+        paulis, signal = self._formula.splitting.paulis, self.layout.num_qubits
+        return [_gather_parity(x, z, signal) for x, z in zip(paulis.x, paulis.z, strict=True)]
 
     def cx_estimate(self, step: float, count: int) -> float:
         return self._cx_per_call + self._cx_per_step * count * self._num_steps(step)
@@ -138,8 +143,13 @@ class TrotterOracle(EvolutionOracle):
         ]
 
 
-def _where(mask: np.ndarray) -> tuple[int, ...]:
-    return tuple(np.flatnonzero(mask).tolist())
+def _gather_parity(x: np.ndarray, z: np.ndarray, signal: int) -> list[Step]:
+    support = np.flatnonzero(x | z).tolist()
+    steps: list[Step] = []
+    for wire, qubit in enumerate(support):
+        to_z = [SdgGate(), HGate()] if x[qubit] and z[qubit] else [HGate()] if x[qubit] else []
+        steps += [*((gate, (wire,)) for gate in to_z), (CXGate(), (wire, len(support)))]
+    return [(Composite("parity", len(support) + 1, steps), (*support, signal))] if support else []
 
 
 def _dilated(terms: PauliSum) -> tuple[PauliList, np.ndarray]:

@@ -29,3 +29,6 @@ MAX_AER_QUBITS = 28
 
 MAX_FLAT_GATES = 5_000_000
 """Gates of a circuit that is written out one by one, for Aer, a device or a file."""
+
+MAX_AER_SECONDS = 3600
+"""The expected time of one Aer simulation, on two cores."""

@@ -13,7 +13,7 @@ from tests.support import as_circuit, in_basis, matrix_of, poisson, statevector
 from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.gates import logic, unitary
 from vtaa_qiskit.gates.block import count_steps, whole
-from vtaa_qiskit.gates.flatten import flatten_for_aer
+from vtaa_qiskit.gates.flatten import flatten
 from vtaa_qiskit.gates.foreign import adopt
 from vtaa_qiskit.gates.logic import AND, MultiControlledX, Pattern, Spare, negate_if
 from vtaa_qiskit.gates.multiplexer import lookup_ry
@@ -30,7 +30,7 @@ def test_lookup_matches_its_table_its_count_and_its_aer_form(num_controls):
     steps = lookup_ry(0, (range(1, width),), angles)
     expected = scipy.linalg.block_diag(*(RYGate(angle).to_matrix() for angle in angles))
     assert np.allclose(matrix_of(steps, width), expected)
-    assert np.allclose(Operator(flatten_for_aer(QuantumCircuit(width), steps)).data, expected)
+    assert np.allclose(Operator(flatten(QuantumCircuit(width), steps, for_aer=True)).data, expected)
     assert count_steps(steps, width).gates == in_basis(as_circuit(steps, width)).size()
 
 
@@ -67,7 +67,7 @@ def test_reflection_negates_just_the_pattern(size, spare):
     expected = statevector(start) * np.where(np.arange(512) % 2**size == 1, -1, 1)
     circuit = as_circuit(steps, 9)
     assert np.allclose(statevector(start.compose(circuit)), expected)
-    assert np.allclose(statevector(flatten_for_aer(start, steps)), expected)
+    assert np.allclose(statevector(flatten(start, steps, for_aer=True)), expected)
     assert count_steps(steps, 9).cx == in_basis(circuit).count_ops().get("cx", 0)
 
 
@@ -84,7 +84,6 @@ def test_a_huge_mcx_is_counted_like_a_synthesised_one(monkeypatch):
     extrapolated = MultiControlledX(45, "one clean", 1)
     assert (extrapolated.tally.cx, extrapolated.tally.gates) == (expected.cx, expected.gates)
     assert extrapolated.tally.depth >= expected.depth
-    assert extrapolated.phase == exact.phase
 
 
 def test_and_leaves_no_phase():

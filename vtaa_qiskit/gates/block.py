@@ -7,7 +7,7 @@ the structure, so the work grows with the number of distinct blocks and not with
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -27,8 +27,6 @@ _WIDEST_SCHEDULED = 512
 class Block(Gate):
     """Base of the package's gates. A subclass gives `steps`, and `count` if those are dear to make."""
 
-    phase = 0.0
-
     def __init__(self, name: str, num_qubits: int, label: str | None = None) -> None:
         # Qiskit and Aer treat a custom gate with a built-in name as the built-in gate.
         super().__init__(f"vt_{name}", num_qubits, [], label=label or name)
@@ -36,6 +34,13 @@ class Block(Gate):
 
     def steps(self) -> Iterable[Step]:
         raise NotImplementedError
+
+    @property
+    def phase(self) -> float:
+        return 0.0
+
+    def realise(self) -> None:
+        """Make any table or angles now. Qiskit hides an error that is raised inside a definition."""
 
     def native(self) -> Gate | None:
         """One of Aer's own gates with the same action on the lowest qubits, if there is one."""
@@ -73,7 +78,10 @@ class _Inverted(Block):
     def __init__(self, forward: Block) -> None:
         super().__init__(f"{forward.name.removeprefix('vt_')}_dg", forward.num_qubits, f"{forward.label}†")
         self.forward = forward
-        self.phase = -forward.phase
+
+    @property
+    def phase(self) -> float:
+        return -self.forward.phase
 
     def steps(self) -> Iterable[Step]:
         return undo(self.forward.steps())
@@ -105,8 +113,12 @@ class Composite(Block):
     ) -> None:
         super().__init__(name, num_qubits, label)
         self._steps = tuple(steps)
-        self.phase = phase
+        self._phase = phase
         self._marks = Tally(queries=queries, preparations=preparations)
+
+    @property
+    def phase(self) -> float:
+        return self._phase
 
     def steps(self) -> Sequence[Step]:
         return self._steps
@@ -210,8 +222,8 @@ def count_steps(steps: Iterable[Step], num_qubits: int) -> Tally:
     return replace(Tally(*map(sum, zip(*rows, strict=True))), depth=max(busy_until, default=0))
 
 
-def distinct_blocks(steps: Iterable[Step]) -> Iterator[Block]:
-    """Every block that the steps call through composites, repeats and inverses, once each."""
+def realise(steps: Iterable[Step]) -> None:
+    """Make the tables and angles of every block that the steps call."""
     seen: set[Block] = set()
     waiting = [gate for gate, _ in steps]
     while waiting:
@@ -219,7 +231,7 @@ def distinct_blocks(steps: Iterable[Step]) -> Iterator[Block]:
         if not isinstance(gate, Block) or gate in seen:
             continue
         seen.add(gate)
-        yield gate
+        gate.realise()
         if isinstance(gate, Composite):
             waiting.extend(callee for callee, _ in gate.steps())
         elif isinstance(gate, Repeated):

@@ -1,4 +1,4 @@
-"""Writing a nested circuit out for Aer, which has its own multiplexers and multi-controlled gates."""
+"""Writing a nested circuit out gate by gate, for a simulator."""
 
 from collections.abc import Iterable
 
@@ -9,8 +9,11 @@ from .block import Block, Step, write
 from .wires import each
 
 
-def flatten_for_aer(circuit: QuantumCircuit, steps: Iterable[Step]) -> QuantumCircuit:
-    """Append the steps to `circuit` gate by gate. Each distinct block is expanded once."""
+def flatten(circuit: QuantumCircuit, steps: Iterable[Step], *, for_aer: bool) -> QuantumCircuit:
+    """Append the steps to `circuit` as leaves. Each distinct block is expanded once.
+
+    With `for_aer`, multiplexers, dense unitaries and multi-controlled gates stay whole, as Aer's own.
+    """
     expanded: dict[Block, QuantumCircuit] = {}
 
     def append_all(target: QuantumCircuit, parts: Iterable[Step]) -> QuantumCircuit:
@@ -23,7 +26,7 @@ def flatten_for_aer(circuit: QuantumCircuit, steps: Iterable[Step]) -> QuantumCi
 
     def expand(block: Block) -> QuantumCircuit:
         if block not in expanded:
-            native: Gate | None = block.native()
+            native: Gate | None = block.native() if for_aer else None
             flat = QuantumCircuit(block.num_qubits, global_phase=block.phase if native is None else 0)
             parts = block.steps() if native is None else [(native, (range(native.num_qubits),))]
             expanded[block] = append_all(flat, parts)

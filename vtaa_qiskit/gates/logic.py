@@ -58,7 +58,10 @@ class MultiControlledX(Block):
         super().__init__("mcx", num_controls + 1 + num_ancillas, "MCX")
         self.num_controls = num_controls
         self.construction = construction
-        self.phase = self._synthesised().phase if self._is_small else 0.0
+
+    @property
+    def phase(self) -> float:
+        return self._synthesised().phase
 
     @property
     def _is_small(self) -> bool:
@@ -123,6 +126,14 @@ def negate_if(pattern: Pattern, spare: Spare) -> list[Step]:
     if not width(rest.wires):
         return conjugate(to_one, [(ZGate(), (target,))])
     return conjugate([*to_one, (HGate(), (target,))], flip_if(rest, target, spare))
+
+
+def reflection_cx_estimate(num_qubits: int, *, has_clean: bool) -> int:
+    """About the CX of `negate_if` on this many qubits, without synthesising it."""
+    controls = num_qubits - 1
+    if controls < 3:
+        return (0, 0, 1, 6)[num_qubits]
+    return 6 * controls - 6 if has_clean else min(round(1.3 * controls**2.5) - 6, 130 * controls)
 
 
 def _logical_and() -> Composite:

@@ -27,6 +27,9 @@ class MultiplexedRZ(Block):
     def angles(self) -> np.ndarray:
         return self._angles() if callable(self._angles) else self._angles
 
+    def realise(self) -> None:
+        _ = self.angles
+
     def steps(self) -> Iterable[Step]:
         # The target walks through every parity of the controls in Gray-code order.
         size = len(self.angles)
@@ -44,7 +47,7 @@ class MultiplexedRZ(Block):
     def count(self) -> Tally:
         size = 2 ** (self.num_qubits - 1)
         entry = generic_tally("rz", rotations=1) + generic_tally("cx") * (size > 1)
-        return replace(entry * size, simulated=1)
+        return replace(entry * size, simulated=1, entries=2 * size)
 
 
 def _walsh_transform(values: np.ndarray) -> np.ndarray:
@@ -78,7 +81,7 @@ def drop_idle_controls(
         low, high = angles.reshape(-1, 2, 2**bit).swapaxes(0, 1)
         low_matters, high_matters = matters.reshape(-1, 2, 2**bit).swapaxes(0, 1)
         if np.all((np.abs(low - high) <= 4e-16 * np.abs(low)) | ~low_matters | ~high_matters):
-            angles = np.where(low_matters, low, high).ravel()
+            angles = np.ravel(np.where(low_matters, low, high))
             matters = (low_matters | high_matters).ravel()
             del kept[bit]
     return tuple(kept), angles

@@ -28,6 +28,8 @@ class Tally:
     preparations: int = 0
     simulated: int = 0
     """Operations that Aer applies, with a multiplexer or a multi-controlled gate as one."""
+    entries: int = 0
+    """The numbers in the matrices of those operations."""
     bounded: int = 0
     """Gates that were too large to synthesise, and are counted by an upper bound."""
 

@@ -18,7 +18,7 @@ from .foreign import lower
 from .tally import Tally, generic_tally
 from .wires import each
 
-_MOST_QUBITS_SYNTHESISED_TO_COUNT = 8
+_MOST_QUBITS_SYNTHESISED_TO_COUNT = 7
 _TOLERANCE = 2e-11
 _ATTEMPTS = 12
 _SCRAMBLER_CX = 3
@@ -44,11 +44,6 @@ class DenseUnitary(Block):
 
     @cached_property
     def _synthesised(self) -> Composite:
-        if self._generic_tally().gates > 2 * limits.MAX_FLAT_GATES:
-            raise TooLargeError(
-                f"A dense change of basis on {self.num_qubits} qubits is too large to write out. "
-                "Count it with cost(), or use a structured oracle."
-            )
         # Qiskit snaps a two-qubit block to a nearby special case, with an error of up to 1e-5.
         # Splitting off a small random circuit first moves every block away from those cases.
         matrix = self._matrix()
@@ -63,6 +58,13 @@ class DenseUnitary(Block):
                 return block
         raise NumericalError("Qiskit could not synthesise the change of basis accurately.")
 
+    def realise(self) -> None:
+        if self._generic_tally().gates > 2 * limits.MAX_FLAT_GATES:
+            raise TooLargeError(
+                f"A dense change of basis on {self.num_qubits} qubits is too large to write out. "
+                "Count it with cost(), or use a structured oracle."
+            )
+
     def steps(self) -> Iterable[Step]:
         return [whole(self._synthesised)]
 
@@ -71,7 +73,8 @@ class DenseUnitary(Block):
 
     def count(self) -> Tally:
         is_small = self.num_qubits <= _MOST_QUBITS_SYNTHESISED_TO_COUNT
-        return replace(self._synthesised.tally if is_small else self._generic_tally(), simulated=1)
+        tally = self._synthesised.tally if is_small else self._generic_tally()
+        return replace(tally, simulated=1, entries=4**self.num_qubits)
 
     def _generic_tally(self) -> Tally:
         size = 4**self.num_qubits

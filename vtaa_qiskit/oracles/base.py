@@ -108,6 +108,9 @@ class Oracle(ABC):
         """Applied once at the very end, to bring I to the basis of x."""
         return []
 
+    def readout_cx_estimate(self) -> float:
+        return 0
+
     def notes(self) -> list[str]:
         """What a reader of the cost should know about this oracle."""
         return []

@@ -10,7 +10,7 @@ from qiskit.circuit.library import CXGate, HGate
 from ..gates.block import Block, Composite, Step, conjugate, whole
 from ..gates.multiplexer import drop_idle_controls, lookup_rz
 from ..gates.preparation import prepare_state
-from ..gates.unitary import DenseUnitary
+from ..gates.unitary import DenseUnitary, generic_unitary_cx
 from ..problem.system import System
 from .evolution import EvolutionOracle
 
@@ -60,6 +60,9 @@ class DenseOracle(EvolutionOracle):
 
     def readout(self) -> list[Step]:
         return self._change_basis(self._decomposition.right, "from eigenbasis")
+
+    def readout_cx_estimate(self) -> float:
+        return generic_unitary_cx(len(self.layout["I"])) if self.readout() else 0
 
     def _change_basis(self, matrix: np.ndarray, label: str) -> list[Step]:
         if np.all(np.diagonal(matrix) == 1) and np.count_nonzero(matrix) == len(matrix):

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,8 @@ def split_scale(array: np.ndarray) -> tuple[np.ndarray, float]:
 
 
 def real_number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < 1.7e308:
+    is_real = isinstance(value, int | float | np.integer | np.floating | Fraction)
+    if isinstance(value, bool) or not is_real or not abs(np.asarray(value).item()) < 1.7e308:
         raise InputError(f"{name} must be a finite real number, not {value!r}.")
     return float(value)
 

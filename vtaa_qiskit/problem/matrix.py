@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from .. import limits
 from ..errors import InputError
 from .arrays import check_dimension, finite_array
 
@@ -22,6 +23,11 @@ class Matrix(ABC):
     @property
     def num_qubits(self) -> int:
         return max(1, (self.size - 1).bit_length())
+
+    @property
+    def can_be_formed(self) -> bool:
+        """Whether `dense` works and is quick, so that the package may call it unasked."""
+        return self.size <= limits.MAX_UNASKED_DIMENSION
 
     @abstractmethod
     def dense(self) -> np.ndarray:
@@ -54,6 +60,10 @@ class DenseMatrix(Matrix):
         _check_shape(self._entries.shape)
         self.size = len(self._entries)
         self.is_real = not np.iscomplexobj(self._entries)
+
+    @property
+    def can_be_formed(self) -> bool:
+        return True
 
     def dense(self) -> np.ndarray:
         return self._entries

@@ -44,11 +44,19 @@ class SuppliedMatrix(Matrix):
         norm = spectral_norm(self._entries.dense())
         self._norm_bounds = norm, norm
 
+    @property
+    def can_be_formed(self) -> bool:
+        return self._entries is not None and self._entries.can_be_formed
+
+    @property
+    def can_be_formed(self) -> bool:
+        return self._entries is not None and self._entries.can_be_formed
+
     def dense(self) -> np.ndarray:
         if self._entries is None:
             raise InputError(
                 f"The entries of {self!r} are not known, as its circuit is too large to simulate. Give it "
-                "matrix=, or plan with kappa and the weights of b."
+                f"matrix=, or use oracle={self.oracles[0]!r}."
             )
         return self._entries.dense()
 

@@ -1,0 +1,1 @@
+"""Variable-time amplitude amplification for any algorithm. Nothing here knows of matrices."""

@@ -1,0 +1,127 @@
+"""Estimate(A, c, p, k) of Theorem 2, and schedules that take their probabilities from it.
+
+Write the probability as sin²θ, and keep a confidence interval for θ. Each look runs A with the most
+rounds for which (2·rounds + 1)·θ surely stays below π/2, where the outcome still determines θ. Look t
+may fail with chance 2^−k / (t(t + 1)), and these add up to 2^−k. No controlled A is needed.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import scipy.special
+
+from ..gates.block import count_steps
+from ..gates.tally import Tally
+from ..gates.wires import Wires
+from .nesting import Level, nest
+from .sampling import Sampling
+from .schedule import paper_rounds, trace
+
+SCHEDULE_ERROR = 0.1
+"""The relative error c of the probabilities behind a schedule."""
+
+_SHOTS_PER_NAT = 8
+_MOST_SHOTS = 100_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An estimated probability, and what finding it took in all."""
+
+    probability: float
+    evaluations: int = 0
+    """Runs of the estimated circuit, forwards or backwards."""
+    shots: int = 0
+    queries: float = 0.0
+    preparations: int = 0
+    cx: int = 0
+
+
+def estimate_probability(
+    look: Callable[[int, int], tuple[int, int]], relative_error: float, promise: float, confidence_bits: float
+) -> float:
+    """The estimate. `look(rounds, shots)` runs the amplified circuit, and gives its hits and shots."""
+    low, high = 0.0, math.pi / 2
+    looks, last_sweeps, effort = 0, 0, 1
+    while True:
+        least, most = math.sin(low) ** 2, math.sin(high) ** 2
+        if most < promise and least == 0:
+            return 0.0
+        if most - least < relative_error * (most + least):
+            return (most + least) / 2
+        looks += 1
+        rounds = math.floor((math.pi / 2 / high - 1) / 2)
+        sweeps = 2 * rounds + 1
+        # Once the rounds stop growing, only more shots narrow the interval.
+        effort = 2 * effort if sweeps < 1.5 * last_sweeps else 1
+        last_sweeps = sweeps
+        risk = 2.0**-confidence_bits / (looks * (looks + 1))
+        wanted, hits, shots = effort * math.ceil(_SHOTS_PER_NAT * math.log(2 / risk)), 0, 0
+        while shots < wanted:
+            more_hits, more_shots = look(rounds, min(wanted - shots, _MOST_SHOTS))
+            hits, shots = hits + more_hits, shots + more_shots
+        lower, upper = (math.asin(math.sqrt(end)) / sweeps for end in clopper_pearson(hits, shots, risk))
+        # Two intervals that do not meet mean that one look failed. The later one is kept.
+        low, high = (max(low, lower), min(high, upper)) if lower < high and upper > low else (lower, upper)
+
+
+def clopper_pearson(hits: int, shots: int, risk: float) -> tuple[float, float]:
+    """An interval that misses the true rate with chance at most `risk`."""
+    lower = scipy.special.betaincinv(hits, shots - hits + 1, risk / 2) if hits else 0.0
+    upper = scipy.special.betainccinv(hits + 1, shots - hits, risk / 2) if hits < shots else 1.0
+    return float(lower), float(upper)
+
+
+@dataclass
+class Estimator:
+    """Runs Estimate on the levels of one nested algorithm, and keeps the bill."""
+
+    sampling: Sampling
+    num_qubits: int
+    work: Wires = ()
+    evaluations: int = 0
+    shots: int = 0
+    spent: Tally = Tally()  # noqa: RUF009 (a Tally is immutable)
+
+    def live_probability(
+        self,
+        levels: Sequence[Level],
+        rounds: Sequence[int],
+        error: float,
+        promise: float,
+        confidence_bits: float,
+    ) -> float:
+        """The live probability of the last of `levels`, when the earlier ones take these rounds."""
+
+        def look(count: int, shots: int) -> tuple[int, int]:
+            steps = nest(levels, [*rounds, count], self.num_qubits, self.work)[-1].after
+            hits, shots = self.sampling.hits(steps, self.num_qubits, levels[-1].live, shots)
+            self.evaluations += (2 * count + 1) * shots
+            self.shots += shots
+            self.spent += count_steps(steps, self.num_qubits) * shots
+            return hits, shots
+
+        return estimate_probability(look, error, promise, confidence_bits)
+
+    def norms(self, levels: Sequence[Level], least_amplitude: float) -> list[float]:
+        """Every level's unamplified live amplitude, found as Algorithm 3 does: each B_i calls A_{i−1}."""
+        num_stages = len(levels) - 1
+        norms: list[float] = []
+        rounds: list[int] = []
+        for index in range(len(levels)):
+            factor = trace(norms, rounds).factor
+            promise = min(1.0, (least_amplitude * factor) ** 2) / 2
+            bits = math.log2(len(levels)) + 5
+            amplitude = math.sqrt(
+                self.live_probability(levels[: index + 1], rounds, SCHEDULE_ERROR, promise, bits)
+            )
+            norms.append(amplitude / factor)
+            rounds.append(paper_rounds(amplitude, index, num_stages))
+        return norms
+
+    def bill(self, probability: float) -> Estimate:
+        spent = self.spent
+        return Estimate(
+            probability, self.evaluations, self.shots, spent.queries, spent.preparations, spent.cx
+        )

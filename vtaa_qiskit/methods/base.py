@@ -1,0 +1,127 @@
+"""What a method is: a way to make stage functions, and the gates that realise them.
+
+On one eigenvector, stage j turns the running branch into c_j|running⟩ + g_j|good⟩ + |bad⟩. Erasing
+the record of the stopping time against a unit vector w leaves F = Σ_j w_j·c_1⋯c_{j−1}·g_j, which is
+gain/λ within `error`. Nesting, scheduling, counting and running need nothing else.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..amplification.nesting import Level
+from ..design.band import Band
+from ..gates.block import Step
+from ..gates.wires import Layout
+from ..oracles.base import Oracle
+
+
+class StageSketch(NamedTuple):
+    """What the planner knows of a stage without building it."""
+
+    resolution: float
+    """The size of λ below which the stage cannot tell eigenvalues from 0."""
+    queries: float
+    cx: float
+    qubits: int
+    """The method's qubits that have been used once the stage has run."""
+    marked: int
+    """The qubits that tell whether a branch is live."""
+    entries: int
+    """The size of the stage's table or list of angles."""
+
+
+class Design(ABC):
+    """One choice of stages for one oracle. It holds on the whole promised spectrum."""
+
+    method: str
+    oracle: Oracle
+    step: float
+    gain: float
+    error: float
+    erasure_weights: np.ndarray
+    sketches: list[StageSketch]
+    parameters: dict[str, Any]
+    """The inner parameters, for display."""
+
+    @property
+    def num_stages(self) -> int:
+        return len(self.sketches)
+
+    @property
+    def has_tables(self) -> bool:
+        """Whether the tables or angles are small enough to make."""
+        return max(sketch.entries for sketch in self.sketches) <= limits.MAX_TABLE_ENTRIES
+
+    def can_read_gates(self, num_phases: int) -> bool:
+        """Whether `stage_functions` can work from the tables or angles themselves, in a few seconds."""
+        return self.has_tables
+
+    @abstractmethod
+    def stage_functions(
+        self, index: int, phases: np.ndarray, from_gates: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """c and g of a stage: from the design's formulas, or from the numbers that its gates hold."""
+
+    def finish(self, total: np.ndarray, phases: np.ndarray) -> np.ndarray:
+        """What the final steps make of F."""
+        return total
+
+    @abstractmethod
+    def assemble(self, layout: Layout) -> tuple[list[Level], list[Step]]:
+        """Add the method's registers to `layout`, and return the stages and the final steps.
+
+        After the final steps, success is all of those registers reading 0.
+        """
+
+
+@dataclass(frozen=True)
+class Knob:
+    """The values that the planner may try for one parameter, in order, and the one it starts from."""
+
+    values: Sequence[Any]
+    start: Any
+
+
+@dataclass(frozen=True)
+class Family:
+    """Designs that differ by knobs. `build` takes them by name, and gives None where none exists."""
+
+    build: Callable[..., Design | None]
+    knobs: Mapping[str, Knob]
+
+
+class Method(ABC):
+    name: ClassVar[str]
+    takes_walks: ClassVar[bool] = True
+    competes: ClassVar[bool] = True
+    """Whether method="auto" considers it. The baselines cost 1/ε where the others cost log(1/ε)."""
+    options: ClassVar[tuple[str, ...]] = ()
+    """Its own keyword options of `plan`."""
+
+    def __init__(self, oracle: Oracle, tolerance: float, seed: int | None, **options: Any) -> None:
+        self.oracle = oracle
+        self.tolerance = tolerance
+
+    def band(self, step: float = 1.0) -> Band:
+        return Band(min(self.oracle.gap, 1.0), step, self.oracle.is_walk, self.oracle.is_positive)
+
+    def stage_counts(self) -> range:
+        """The numbers of stages that can be asked for. A few more than log₂ κ are already idle."""
+        return range(1, math.ceil(-math.log2(self.oracle.gap)) + 7)
+
+    def searched_stage_counts(self) -> range:
+        """Those among which the planner chooses."""
+        return self.stage_counts()
+
+    @abstractmethod
+    def likely_stage_count(self) -> int:
+        """Where the search for the best number of stages begins."""
+
+    @abstractmethod
+    def families(self, num_stages: int) -> list[Family]: ...

@@ -1,0 +1,107 @@
+"""A design, an oracle and a schedule, put together as one nested circuit."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from .. import limits
+from ..amplification.nesting import Level, Marker, NestedLevel, nest
+from ..errors import InputError, TooLargeError
+from ..gates.block import Step, count_steps, realise, whole, write
+from ..gates.logic import Pattern
+from ..gates.tally import Tally
+from ..gates.wires import Layout, without
+from .base import Design
+
+MOST_QUBITS_WITHOUT_WORK = 24
+"""A wider circuit gets a work qubit, without which its outermost reflections cost far more."""
+
+
+class Algorithm:
+    """The unamplified variable-time algorithm: prepare b, run the stages, erase the stopping time."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, oracle = design, design.oracle
+        self.layout = Layout((name, len(qubits)) for name, qubits in oracle.layout.registers.items())
+        (first, *later), final = design.assemble(self.layout)
+        if self.layout.num_qubits > MOST_QUBITS_WITHOUT_WORK and not self.layout["W"]:
+            self.layout.add("W", 1)
+        self.work = (self.layout["W"],)
+        flags = without((range(self.layout.num_qubits),), (self.layout["I"], *self.work))
+        self.levels = [
+            Level((whole(oracle.preparation()), *first.steps), first.live),
+            *later,
+            Level((*final, *oracle.closing()), Marker((Pattern(flags),))),
+        ]
+        self.readout = oracle.readout()
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    """What engines and devices run. `factor` is what the rounds multiply the solution by, as planned."""
+
+    algorithm: Algorithm
+    rounds: tuple[int, ...]
+    factor: float
+
+    @property
+    def design(self) -> Design:
+        return self.algorithm.design
+
+    @property
+    def layout(self) -> Layout:
+        return self.algorithm.layout
+
+    @cached_property
+    def nested(self) -> list[NestedLevel]:
+        return nest(self.algorithm.levels, self.rounds, self.layout.num_qubits, self.algorithm.work)
+
+    @property
+    def steps(self) -> list[Step]:
+        return [*self.nested[-1].after, *self.algorithm.readout]
+
+    @cached_property
+    def tally(self) -> Tally:
+        return count_steps(self.steps, self.layout.num_qubits)
+
+    @property
+    def sign(self) -> float:
+        """The global factor that undoes an overshoot, or a negative scale of H, and so keeps x's sign."""
+        return math.copysign(1, self.factor) * math.copysign(1, self.design.oracle.scale)
+
+    def empty_circuit(self) -> QuantumCircuit:
+        """The named registers and the global phase, once every table and angle has been made."""
+        if not self.design.has_tables:
+            entries = max(sketch.entries for sketch in self.design.sketches)
+            raise TooLargeError(
+                f"A stage of this circuit needs {entries:,} angles, and the limit is "
+                f"{limits.MAX_TABLE_ENTRIES:,}. cost() and engine='spectral' work without them; for a circuit, "
+                "lower kappa or raise epsilon."
+            )
+        if self.layout.num_qubits > limits.MAX_CIRCUIT_QUBITS:
+            raise TooLargeError(
+                f"This circuit has {self.layout.num_qubits:,} qubits, and the limit is "
+                f"{limits.MAX_CIRCUIT_QUBITS:,}. cost() and engine='spectral' work without building it."
+            )
+        realise(self.steps)
+        circuit = self.layout.circuit(f"vtaa_{self.design.method}")
+        circuit.global_phase = 0 if self.sign > 0 else math.pi
+        return circuit
+
+    def circuit(self) -> QuantumCircuit:
+        return write(self.empty_circuit(), self.steps)
+
+    def unamplified(self) -> "Blueprint":
+        return Blueprint(self.algorithm, (0,) * len(self.rounds), 1.0)
+
+    def solution_from(self, unamplified: np.ndarray) -> np.ndarray:
+        """x at its true scale, from the amplitudes that the circuit has without amplification."""
+        oracle = self.design.oracle
+        with np.errstate(over="ignore", invalid="ignore"):
+            x = unamplified / self.design.gain * (np.float64(oracle.system.rhs.norm) / abs(oracle.scale))
+        if not np.isfinite(x).all() or (np.any(unamplified) and np.abs(x).max() < np.finfo(float).tiny):
+            raise InputError("x is outside the range of a float. Rescale A or b.")
+        return x

@@ -1,0 +1,32 @@
+"""method="hhl": the textbook algorithm. One plain estimate, one rotation, ordinary amplification."""
+
+import math
+
+from ..design.printed import PrintedStage
+from .base import Design, Family, Method
+from .plain import PlainDesign
+
+
+class Hhl(Method):
+    name = "hhl"
+    takes_walks = False
+    competes = False
+
+    def stage_counts(self) -> range:
+        return range(1, 2)
+
+    def likely_stage_count(self) -> int:
+        return 1
+
+    def families(self, num_stages: int) -> list[Family]:
+        return [Family(self._design, {})]
+
+    def _design(self) -> Design:
+        """The smallest estimation register that meets the tolerance on the whole promised spectrum."""
+        kappa = 1 / self.band().gap
+        bits = max(2, math.floor(math.log2(kappa / self.tolerance)) - 2)
+        while True:
+            design = PlainDesign(self.name, self.oracle, [PrintedStage(bits, 0.0, 0.0, kappa)])
+            if design.error <= self.tolerance:
+                return design
+            bits += 1

@@ -1,0 +1,56 @@
+"""Signal processing on one qubit: rotations, with an oracle call between each pair."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import numpy as np
+from qiskit.circuit.library import UGate
+
+from ..gates.block import Block, Step, whole
+from ..gates.tally import Tally, generic_tally
+
+
+class SignalSequence(Block):
+    """Leaves the top qubit at |0⟩ with the amplitude f(φ) that the rotations make.
+
+    The gate has determinant 1, so |1⟩ stays |1⟩ with the conjugate amplitude. `calls` are the gates
+    of the even and the odd calls, and `find_rotations` gives the γ of `design.angles`.
+    """
+
+    def __init__(
+        self, calls: tuple[Block, Block], degree: int, find_rotations: Callable[[], np.ndarray], label: str
+    ) -> None:
+        super().__init__("signal", calls[0].num_qubits, label)
+        self._calls = calls
+        self._degree = degree
+        self._find_rotations = find_rotations
+
+    @cached_property
+    def _angles(self) -> tuple[np.ndarray, np.ndarray]:
+        """R(γ) = P(azimuth)·RY(tilt)·P(−azimuth), in the order of time."""
+        gammas = self._find_rotations()[::-1]
+        return 2 * np.arctan(np.abs(gammas)), -np.angle(-gammas)
+
+    def realise(self) -> None:
+        _ = self._angles
+
+    @property
+    def phase(self) -> float:
+        return -float(self._angles[1][0])
+
+    def steps(self) -> Iterable[Step]:
+        # Phase gates commute with the calls, so neighbouring ones merge. The first rotation also
+        # turns |0⟩ into |1⟩, since the polynomial is the product's top right entry.
+        tilts, azimuths = self._angles
+        turns = azimuths - np.append(azimuths[1:], 0)
+        signal = (self.num_qubits - 1,)
+        yield UGate(tilts[0] + math.pi, turns[0], azimuths[0]), signal
+        for index in range(self._degree):
+            yield whole(self._calls[index % 2])
+            yield UGate(tilts[index + 1], turns[index + 1], 0), signal
+
+    def count(self) -> Tally:
+        even, odd = self._calls
+        calls = even.tally * ((self._degree + 1) // 2) + odd.tally * (self._degree // 2)
+        return calls + generic_tally("u", rotations=2) * self._degree + generic_tally("u", rotations=3)

@@ -1,0 +1,68 @@
+"""Runs the gates on Aer's statevector simulator."""
+
+import numpy as np
+from qiskit_aer import AerSimulator
+
+from .. import limits
+from ..amplification.sampling import is_ideal_aer
+from ..errors import InputError, NumericalError, TooLargeError
+from ..gates.flatten import flatten
+from ..methods.blueprint import Blueprint
+from ..progress import working
+from .base import Simulation
+
+# Measured on two cores. They only choose the engine and set expectations.
+_SECONDS_PER_GATE = 25e-6
+_SECONDS_PER_AMPLITUDE = 1.5e-9
+_SECONDS_PER_TABLE_ENTRY = 4e-7
+_MOST_TABLE_ENTRIES = 2**27
+
+
+def expected_seconds(blueprint: Blueprint) -> float:
+    tally, amplitudes = blueprint.tally, 2.0 ** min(blueprint.layout.num_qubits, 200)
+    basis_change = amplitudes * 2.0 ** len(blueprint.layout["I"]) * len(blueprint.algorithm.readout)
+    return (
+        tally.simulated * _SECONDS_PER_GATE
+        + (tally.simulated * amplitudes + basis_change) * _SECONDS_PER_AMPLITUDE
+        + tally.entries * _SECONDS_PER_TABLE_ENTRY
+    )
+
+
+def obstacle(blueprint: Blueprint) -> str | None:
+    """Why Aer cannot run this circuit, if it cannot."""
+    qubits, tally = blueprint.layout.num_qubits, blueprint.tally
+    if qubits > limits.MAX_AER_QUBITS:
+        return f"it has {qubits:,} qubits, and the limit is {limits.MAX_AER_QUBITS}"
+    if tally.simulated > limits.MAX_FLAT_GATES:
+        return f"it has {tally.simulated:,} gates, and the limit is {limits.MAX_FLAT_GATES:,}"
+    if tally.entries > _MOST_TABLE_ENTRIES:
+        return f"its gates hold {tally.entries:,} numbers, and the limit is {_MOST_TABLE_ENTRIES:,}"
+    if (seconds := expected_seconds(blueprint)) > limits.MAX_AER_SECONDS:
+        return (
+            f"it would take about {seconds / 3600:,.1f} hours, and the limit is {limits.MAX_AER_SECONDS:,} s"
+        )
+    return None
+
+
+def simulate(blueprint: Blueprint, simulator: AerSimulator | None = None) -> Simulation:
+    if reason := obstacle(blueprint):
+        is_modelled = blueprint.design.oracle.system.decomposition is not None
+        raise TooLargeError(
+            f"This circuit is too large for Aer: {reason}. "
+            + ("Use engine='spectral', which is exact" if is_modelled else "Count it with cost()")
+            + ", or lower kappa or raise epsilon."
+        )
+    simulator = AerSimulator(method="statevector") if simulator is None else simulator
+    noise = simulator.options.noise_model
+    if noise is not None and not noise.is_ideal():
+        raise InputError("A noisy simulator has no single statevector. Take shots with plan.run(simulator).")
+    if simulator.options.method not in ("automatic", "statevector", "matrix_product_state"):
+        raise InputError(f"Aer's method {simulator.options.method!r} gives no amplitudes. Use 'statevector'.")
+    with working("Simulating on Aer", expected_seconds(blueprint)):
+        circuit = flatten(blueprint.empty_circuit(), blueprint.steps, for_aer=is_ideal_aer(simulator))
+        circuit.save_statevector()
+        result = simulator.run(circuit, shots=1).result()
+    if not result.success:
+        raise NumericalError(f"Aer failed: {result.status}")
+    size = blueprint.design.oracle.system.matrix.size
+    return Simulation(np.asarray(result.get_statevector())[:size].astype(complex))

@@ -1,0 +1,35 @@
+"""The exact model of the nested circuit, from the tables and angles that its gates hold."""
+
+import numpy as np
+
+from .. import limits
+from ..amplification.schedule import trace
+from ..errors import InputError
+from ..methods.blueprint import Blueprint
+from ..methods.model import respond
+from ..progress import working
+from .base import Simulation
+
+
+def simulate(blueprint: Blueprint) -> Simulation:
+    design, oracle = blueprint.design, blueprint.design.oracle
+    held = oracle.held_decomposition(design.step)
+    if held is None:
+        raise InputError(
+            f"The spectral engine does not model this {oracle.name} oracle, because its matrix was not "
+            f"diagonalised (structured matrices are up to {limits.MAX_UNASKED_DIMENSION:,} rows, unless weights "
+            "or a sampler are given). Use engine='aer', or count the circuit with cost()."
+        )
+    values = held.values * (held.norm / oracle.scale)
+    from_gates = design.can_read_gates(values.size)
+    with working("Running the spectral engine"):
+        response = respond(design, values, from_gates=from_gates)
+    size = oracle.system.matrix.size
+    overlaps = held.left[:size].conj().T @ oracle.system.rhs.amplitudes
+    factor = trace(response.norms(np.abs(overlaps) ** 2), blueprint.rounds).factor
+    amplitudes = (held.right @ (response.transfer * overlaps))[:size]
+    notes = (
+        () if from_gates else ("The tables or angles are too large to make, so x comes from their design.",)
+    )
+    sign = np.sign(blueprint.factor) or 1.0
+    return Simulation(amplitudes * (factor * blueprint.sign), factor * sign, notes)

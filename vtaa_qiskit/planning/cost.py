@@ -1,0 +1,163 @@
+"""What a plan's circuit costs, in total and stage by stage, found without flattening it."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..amplification.estimate import Estimate
+from ..amplification.schedule import Trace, runs
+from ..errors import InputError
+from ..gates.block import count_steps
+from ..gates.tally import BASIS, Tally
+from ..gates.wires import width
+from ..methods.blueprint import Blueprint
+from ..problem.arrays import real_number
+from ..tables import Displayed, Report, figure
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Resources for one run of the circuit, or for one stage's share of it."""
+
+    qubits: int
+    queries: float
+    """Total evolution time Σ|t|·‖A‖, or calls of the block encoding."""
+    preparations: int
+    cx: int
+    gates: dict[str, int]
+    """Counts of cx, rz, sx and x."""
+    depth: int
+    """An upper bound."""
+    t_gates: int
+    """An estimate for Clifford+T."""
+
+
+@dataclass(frozen=True)
+class StageCost(Counts):
+    """All runs of one stage, with the reflections of its own rounds. The last row is the final amplification."""
+
+    name: str
+    precision: float | None
+    """The size of λ/‖A‖ below which the stage cannot tell eigenvalues from 0."""
+    rounds: int
+    runs: int
+    live_before: float
+    """The probability of being good or running, before this stage's rounds."""
+    live_after: float
+
+
+@dataclass(frozen=True)
+class Cost(Counts, Displayed):
+    success_probability: float
+    synthesis_error: float
+    """The total error that `t_gates` allows, shared equally by the rotations."""
+    stages: tuple[StageCost, ...]
+    estimation: Estimate | None
+    """What Estimate spent, once, to find the schedule."""
+    from_design: bool
+    """True if the tables or angles are too large to make, so that no circuit can be built."""
+    notes: tuple[str, ...]
+
+    @property
+    def queries_per_success(self) -> float:
+        return self.queries / self.success_probability if self.success_probability else math.inf
+
+    @property
+    def cx_per_success(self) -> float:
+        return self.cx / self.success_probability if self.success_probability else math.inf
+
+    def to_dict(self) -> dict[str, Any]:
+        per_success = {"queries_per_success": self.queries_per_success, "cx_per_success": self.cx_per_success}
+        return asdict(self) | per_success
+
+    def _report(self) -> Report:
+        facts = [
+            ("qubits", figure(self.qubits)),
+            ("queries", f"{figure(self.queries)} ({figure(self.queries_per_success)} per success)"),
+            ("preparations of b", figure(self.preparations)),
+            ("CX", f"{figure(self.cx)} ({figure(self.cx_per_success)} per success)"),
+            ("other gates", ", ".join(f"{figure(self.gates[name])} {name}" for name in BASIS[1:])),
+            ("depth", f"at most {figure(self.depth)}"),
+            ("T gates", f"about {figure(self.t_gates)} (synthesis error {self.synthesis_error:g})"),
+        ]
+        if spent := self.estimation:
+            bill = (
+                f"{figure(spent.queries)} queries and {figure(spent.cx)} CX, in {figure(spent.shots)} shots"
+            )
+            facts.append(("Estimate spent", bill))
+        header = (
+            "stage",
+            "precision",
+            "qubits",
+            "rounds",
+            "runs",
+            "live probability",
+            "share of queries",
+            "of CX",
+        )
+        rows = [
+            (
+                stage.name,
+                *map(figure, (stage.precision, stage.qubits, stage.rounds, stage.runs)),
+                f"{stage.live_before:.3g} → {stage.live_after:.3g}",
+                f"{stage.queries / (self.queries or 1):.0%}",
+                f"{stage.cx / (self.cx or 1):.0%}",
+            )
+            for stage in self.stages
+        ]
+        return Report("Cost of one run", facts, header, rows, self.notes)
+
+
+def t_gates_per_rotation(rotations: int, synthesis_error: float) -> float:
+    """Ross and Selinger's 3·log₂(1/δ) for a rotation within δ."""
+    return 3 * math.log2(max(rotations, 1) / synthesis_error)
+
+
+def count(
+    blueprint: Blueprint,
+    planned: Trace,
+    estimation: Estimate | None,
+    notes: tuple[str, ...],
+    synthesis_error: float,
+) -> Cost:
+    if not 0 < real_number("synthesis_error", synthesis_error) < 1:
+        raise InputError(f"synthesis_error must lie between 0 and 1, not {synthesis_error!r}.")
+    total, design, num_qubits = blueprint.tally, blueprint.design, blueprint.layout.num_qubits
+    per_rotation = t_gates_per_rotation(total.rotations, synthesis_error)
+
+    def counts(tally: Tally, qubits: int) -> dict[str, Any]:
+        gates = {name: getattr(tally, name) for name in BASIS}
+        t_gates = tally.t + round(tally.rotations * per_rotation)
+        return vars(Counts(qubits, tally.queries, tally.preparations, tally.cx, gates, tally.depth, t_gates))
+
+    repeats = [*runs(blueprint.rounds), 1]
+    to_norm = abs(design.oracle.scale) / design.oracle.system.norm
+    stages = []
+    for index, (level, nested) in enumerate(zip(blueprint.algorithm.levels, blueprint.nested, strict=True)):
+        rounds, is_final = blueprint.rounds[index], index == design.num_stages
+        tally = count_steps(level.steps, num_qubits) * repeats[index]
+        tally += nested.reflections * (rounds * repeats[index + 1])
+        if is_final:
+            tally += count_steps(blueprint.algorithm.readout, num_qubits)
+        stages.append(
+            StageCost(
+                **counts(tally, num_qubits if is_final else width(nested.in_use)),
+                name="final" if is_final else str(index + 1),
+                precision=None if is_final else design.sketches[index].resolution * to_norm,
+                rounds=rounds,
+                runs=repeats[index],
+                live_before=planned.before[index] ** 2,
+                live_after=planned.after[index] ** 2,
+            )
+        )
+    if total.bounded:
+        notes += ("The dense change of basis was not synthesised: its gates are counted by an upper bound.",)
+    return Cost(
+        **counts(total, num_qubits),
+        success_probability=planned.after[-1] ** 2,
+        synthesis_error=float(synthesis_error),
+        stages=tuple(stages),
+        estimation=estimation,
+        from_design=not design.has_tables,
+        notes=notes,
+    )

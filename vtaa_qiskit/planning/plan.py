@@ -1,0 +1,118 @@
+"""A plan: a chosen circuit for one system, which can be built, counted, simulated and run."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from ..amplification.estimate import Estimate
+from ..amplification.schedule import Trace
+from ..engines.solving import choose_engine, find_x
+from ..methods.blueprint import Blueprint
+from ..progress import working
+from ..tables import Displayed, Report, figure
+from .cost import Cost, count
+from .weights import ASSUMPTION, Basis
+
+_MOST_ROWS_SHOWN = 16
+
+
+class Plan(Displayed):
+    """Made by `plan`. Printing it shows a table of its stages."""
+
+    def __init__(
+        self, blueprint: Blueprint, epsilon: float, planned: Trace, basis: Basis, estimation: Estimate | None
+    ) -> None:
+        self._blueprint, self._planned, self._estimation = blueprint, planned, estimation
+        design, oracle = blueprint.design, blueprint.design.oracle
+        self.epsilon = epsilon
+        self.error_bound = float((1 + design.error) * (1 + oracle.error) * (1 + oracle.system.error) - 1)
+        """The relative error of x at worst, over the whole promised spectrum."""
+        self.kappa = oracle.system.kappa
+        self.size = oracle.system.matrix.size
+        self.method = design.method
+        self.oracle = oracle.name
+        self.oracle_scale = abs(oracle.scale) / oracle.system.norm
+        """The oracle holds A divided by this many times ‖A‖. It multiplies a block encoding's queries."""
+        self.stages = design.num_stages
+        self.schedule = blueprint.rounds
+        """The rounds of each stage, and then of the final amplification."""
+        self.parameters: dict[str, Any] = copy.deepcopy(design.parameters)
+        """The method's inner parameters, for reading. Their names depend on the method."""
+        self.success_probability = planned.after[-1] ** 2
+        self.probability_basis: str = basis
+        """Where the success probability comes from: "exact", "given", "estimated" or "assumed"."""
+        self.notes = self._gather_notes()
+
+    def _gather_notes(self) -> tuple[str, ...]:
+        design = self._blueprint.design
+        notes = list(design.oracle.notes())
+        if design.oracle.system.decomposition is None:
+            notes.append("A was not diagonalised, so kappa is taken on trust.")
+        if self.probability_basis == "assumed":
+            notes.append(ASSUMPTION)
+        if not design.has_tables:
+            notes.append("The tables or angles are too large to make. Every figure comes from their design.")
+        return tuple(notes)
+
+    def circuit(self) -> QuantumCircuit:
+        """The nested circuit, with no measurement. Its first N amplitudes are √p·x/‖x‖."""
+        with working("Finding tables and angles"):
+            return self._blueprint.circuit()
+
+    def cost(self, *, synthesis_error: float = 1e-3) -> Cost:
+        """Resources for one run. `synthesis_error` is the total that the estimate of T gates allows."""
+        with working("Counting"):
+            return count(self._blueprint, self._planned, self._estimation, self.notes, synthesis_error)
+
+    def simulate(self, engine: Any = "auto") -> Solution:
+        """Find x with "aer", "spectral" or your own AerSimulator. "auto" takes Aer if that is quick."""
+        name, run = choose_engine(self._blueprint, engine)
+        x, simulation = find_x(
+            self._blueprint,
+            run,
+            is_factor_exact=self.probability_basis == "exact",
+            error_bound=max(self.error_bound, self.epsilon),
+        )
+        probability = float(np.vdot(simulation.amplitudes, simulation.amplitudes).real)
+        return Solution(x, min(probability, 1.0), name, self, simulation.amplitudes, simulation.notes)
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.method}, {self.oracle} oracle, N={self.size}, κ={self.kappa:.4g}, stages={self.stages}>"
+
+    def _title(self) -> str:
+        stages = "1 stage" if self.stages == 1 else f"{self.stages} stages"
+        return f"{self.method} with {stages} and the {self.oracle} oracle, for N = {self.size:,}"
+
+    def _promises(self) -> list[tuple[str, str]]:
+        return [("κ", figure(self.kappa)), ("error bound", f"{self.error_bound:.3g} (ε = {self.epsilon:g})")]
+
+    def _report(self) -> Report:
+        costs = self.cost()._report()
+        basis = "" if self.probability_basis == "exact" else f" ({self.probability_basis})"
+        facts = [*self._promises(), ("success probability", figure(self.success_probability) + basis)]
+        return Report(f"Plan: {self._title()}", [*facts, *costs.facts], costs.header, costs.rows, costs.notes)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Displayed):
+    x: np.ndarray
+    """A⁻¹b within the plan's error bound: sign, phase and norm included."""
+    success_probability: float
+    engine: str
+    plan: Plan
+    amplitudes: np.ndarray = field(repr=False)
+    """The first N amplitudes of the circuit's final state."""
+    notes: tuple[str, ...] = ()
+
+    def _report(self) -> Report:
+        facts = [*self.plan._promises(), ("success probability", figure(self.success_probability))]
+        rows = [(str(index), figure(value.item())) for index, value in enumerate(self.x[:_MOST_ROWS_SHOWN])]
+        if len(self.x) > _MOST_ROWS_SHOWN:
+            rows.append(("…", f"{len(self.x) - _MOST_ROWS_SHOWN:,} more"))
+        title = f"Solution by {self.plan._title()}"
+        return Report(title, [*facts, ("engine", self.engine)], ("i", "x[i]"), rows, self.notes)

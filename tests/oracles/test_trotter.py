@@ -74,7 +74,7 @@ def test_the_held_matrix_keeps_every_promise(kind, size, scale):
     matrix, b = random_system(kind, size, 10, seed=2)
     oracle = oracle_for("trotter", matrix * scale, tolerance=1e-3)
     held = oracle.held_decomposition(2.8)
-    x = held.right @ (held.left.conj().T @ b / held.values) * (scale / held.norm)
+    x = held.right[:size] @ (held.left[:size].conj().T @ b / held.values) * (scale / held.norm)
     eigenvalues = held.values * held.norm / oracle.scale
     assert relative_error(x, matrix, b) <= oracle.error <= 1e-3
     assert oracle.gap <= np.abs(eigenvalues).min() <= np.abs(eigenvalues).max() <= 1

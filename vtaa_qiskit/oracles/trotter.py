@@ -106,6 +106,7 @@ class TrotterOracle(EvolutionOracle):
         return self._cx_per_call + self._cx_per_step * count * self._num_steps(step)
 
     def held_decomposition(self, step: float) -> Decomposition | None:
+        """It covers any padding too, which the steps couple to A."""
         if self.system.decomposition is None or not self._formula.splitting.layers:
             return self.system.decomposition
         if step not in self._held:
@@ -121,12 +122,10 @@ class TrotterOracle(EvolutionOracle):
         held = held.real if self._is_real else held
         half = len(held) // 2
         found = decompose(held[half:, :half] if self.is_dilated else held / 2 + held.conj().T / 2)
-        # The steps couple a padded matrix to its padding. b is zero there, and x is not read there.
-        rows = self.system.matrix.size
-        left, right, values = found.left[:rows], found.right[:rows], found.values
-        if self.is_dilated and found.is_hermitian:
-            left, values = left * np.sign(values), np.abs(values)
-        return Decomposition(values, left, right, found.norm, not self.is_dilated)
+        if self.is_dilated and found.is_hermitian:  # A dilation sees singular values.
+            signs = np.sign(found.values)
+            return Decomposition(found.values * signs, found.left * signs, found.right, found.norm, False)
+        return found
 
     def preparation(self) -> Block:
         to_b_side = on_each(XGate(), (self.layout["D"],))

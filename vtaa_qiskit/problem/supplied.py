@@ -48,10 +48,6 @@ class SuppliedMatrix(Matrix):
     def can_be_formed(self) -> bool:
         return self._entries is not None and self._entries.can_be_formed
 
-    @property
-    def can_be_formed(self) -> bool:
-        return self._entries is not None and self._entries.can_be_formed
-
     def dense(self) -> np.ndarray:
         if self._entries is None:
             raise InputError(

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 
-def figure(value: complex | None) -> str:
-    """A count in full while it is short, and any other number to four digits."""
+def figure(value: complex | None, digits: int | None = None) -> str:
+    """A number to `digits` digits. By default, four; and a count stands in full while it is short."""
     if value is None:
         return "–"
     if isinstance(value, complex):
-        return f"{value.real:.4g}{value.imag:+.4g}j"
-    is_count = isinstance(value, int) or abs(value) >= 1000
-    return f"{value:,.0f}" if is_count and abs(value) < 1e10 else f"{value:.4g}"
+        return f"{value.real:.{digits or 4}g}{value.imag:+.{digits or 4}g}j"
+    is_count = digits is None and (isinstance(value, int) or abs(value) >= 1000)
+    return f"{value:,.0f}" if is_count and abs(value) < 1e10 else f"{value:.{digits or 4}g}"
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,8 @@ from ..methods.blueprint import Blueprint
 from ..problem.arrays import real_number
 from ..tables import Displayed, Report, figure
 
+SYNTHESIS_ERROR = 1e-3
+
 
 @dataclass(frozen=True)
 class Counts:

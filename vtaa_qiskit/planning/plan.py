@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -15,10 +16,8 @@ from ..engines.solving import choose_engine, find_x
 from ..methods.blueprint import Blueprint
 from ..progress import working
 from ..tables import Displayed, Report, figure
-from .cost import Cost, count
+from .cost import SYNTHESIS_ERROR, Cost, count
 from .weights import ASSUMPTION, Basis
-
-_MOST_ROWS_SHOWN = 16
 
 
 class Plan(Displayed):
@@ -64,7 +63,7 @@ class Plan(Displayed):
         with working("Finding tables and angles"):
             return self._blueprint.circuit()
 
-    def cost(self, *, synthesis_error: float = 1e-3) -> Cost:
+    def cost(self, *, synthesis_error: float = SYNTHESIS_ERROR) -> Cost:
         """Resources for one run. `synthesis_error` is the total that the estimate of T gates allows."""
         with working("Counting"):
             return count(self._blueprint, self._planned, self._estimation, self.notes, synthesis_error)
@@ -91,8 +90,8 @@ class Plan(Displayed):
     def _promises(self) -> list[tuple[str, str]]:
         return [("κ", figure(self.kappa)), ("error bound", f"{self.error_bound:.3g} (ε = {self.epsilon:g})")]
 
-    def _report(self) -> Report:
-        costs = self.cost()._report()
+    def _report(self, synthesis_error: float = SYNTHESIS_ERROR) -> Report:
+        costs = self.cost(synthesis_error=synthesis_error)._report()
         basis = "" if self.probability_basis == "exact" else f" ({self.probability_basis})"
         facts = [*self._promises(), ("success probability", figure(self.success_probability) + basis)]
         return Report(f"Plan: {self._title()}", [*facts, *costs.facts], costs.header, costs.rows, costs.notes)
@@ -109,10 +108,12 @@ class Solution(Displayed):
     """The first N amplitudes of the circuit's final state."""
     notes: tuple[str, ...] = ()
 
-    def _report(self) -> Report:
+    def _report(self, most_rows: int | None = 16) -> Report:
         facts = [*self.plan._promises(), ("success probability", figure(self.success_probability))]
-        rows = [(str(index), figure(value.item())) for index, value in enumerate(self.x[:_MOST_ROWS_SHOWN])]
-        if len(self.x) > _MOST_ROWS_SHOWN:
-            rows.append(("…", f"{len(self.x) - _MOST_ROWS_SHOWN:,} more"))
+        # Two digits more than ε calls for, so that printing costs no accuracy.
+        digits = max(4, 2 + math.ceil(-math.log10(self.plan.epsilon)))
+        rows = [(str(index), figure(value.item(), digits)) for index, value in enumerate(self.x[:most_rows])]
+        if len(self.x) > len(rows):
+            rows.append(("…", f"{len(self.x) - len(rows):,} more"))
         title = f"Solution by {self.plan._title()}"
         return Report(title, [*facts, ("engine", self.engine)], ("i", "x[i]"), rows, self.notes)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..amplification.choices import Schedule, choose_rounds, read_schedule
-from ..amplification.estimate import Estimate, Estimator
+from ..amplification.estimate import Estimator
 from ..amplification.sampling import Sampling
 from ..amplification.schedule import trace
 from ..engines.solving import check_engine
@@ -137,5 +137,5 @@ def _schedule(
         norms = respond(design, weights.values).norms(weights.shares)
     rounds = choose_rounds(goal.schedule, norms, search.prices(design), goal.hazard)
     planned = trace(norms, rounds)
-    bill: Estimate | None = estimator and estimator.bill(planned.after[-1] ** 2)
+    bill = None if estimator is None else estimator.bill(planned.after[-1] ** 2)
     return Plan(Blueprint(algorithm, rounds, planned.factor), epsilon, planned, basis, bill)

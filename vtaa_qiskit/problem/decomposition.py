@@ -41,7 +41,7 @@ def decompose(entries: np.ndarray, tolerance: float = 0.0) -> Decomposition:
     unit, scale = split_scale(entries)
     skew = float(np.linalg.norm(unit - unit.conj().T)) / 2
     if skew <= max(tolerance, 4 * ROUNDING) * np.linalg.norm(unit):
-        values, vectors = _eigenpairs((unit + unit.conj().T) / 2)
+        values, vectors = eigenpairs((unit + unit.conj().T) / 2)
         norm, smallest = float(np.abs(values).max()), float(np.abs(values).min())
         if skew <= max(tolerance * smallest / 2, 4 * ROUNDING * norm):
             _refuse_singular(values)
@@ -52,7 +52,7 @@ def decompose(entries: np.ndarray, tolerance: float = 0.0) -> Decomposition:
     return Decomposition(values / norm, left, right_adjoint.conj().T, norm * scale, False)
 
 
-def _eigenpairs(hermitian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def eigenpairs(hermitian: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     diagonal = np.diagonal(hermitian)
     if np.count_nonzero(hermitian) == np.count_nonzero(diagonal):
         return diagonal.real.copy(), np.eye(len(diagonal))  # Unsorted, so the basis does not change.

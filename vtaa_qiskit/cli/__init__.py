@@ -1,0 +1,48 @@
+"""The `vtaa` command. A command's module, and Qiskit with it, is imported only once it is chosen."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from ..errors import InputError, VtaaError
+from .arguments import build_parser
+
+_FAILED, _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # Some terminals cannot show κ.
+    try:
+        args = build_parser().parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            import_module(f".{args.command}", __name__).execute(args)
+        sys.stdout.flush()
+    except VtaaError as error:
+        return _stop(f"error: {error}", _BAD_INPUT if isinstance(error, InputError) else _FAILED)
+    except MemoryError:
+        return _stop("error: out of memory. Try a smaller system, or --engine spectral.", _BAD_INPUT)
+    except KeyboardInterrupt:
+        _stop("interrupted", _INTERRUPTED)
+        if argv is None:
+            os._exit(_INTERRUPTED)  # A normal exit would wait for Aer's thread to finish its job.
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    return 0
+
+
+def _stop(message: str, status: int) -> int:
+    print(f"vtaa: {message}", file=sys.stderr, flush=True)
+    return status
+
+
+def _show_warning(message: Warning | str, *where: Any, **more: Any) -> None:
+    print(f"vtaa: warning: {message}", file=sys.stderr)

@@ -1,0 +1,101 @@
+"""The options of every command. Nothing heavy is imported here, so that --help answers at once."""
+
+import argparse
+from typing import NoReturn
+
+from ..errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *given: object) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        print(f"vtaa {version('vtaa-qiskit')}")
+        parser.exit()
+
+
+def _schedule(text: str) -> str | list[int]:
+    parts = text.split(",")
+    return [int(part) for part in parts] if all(part.strip().isdecimal() for part in parts) else text
+
+
+def _votes(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
+def _numbers(text: str) -> float | list[float]:
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers with commas between") from None
+    return values[0] if len(values) == 1 else values
+
+
+def _add_files(command: argparse.ArgumentParser) -> None:
+    command.add_argument("matrix", metavar="MATRIX", help="A: .mtx, .npy, .npz, .mat, .json, .csv or text")
+    command.add_argument(
+        "vector", metavar="VECTOR", nargs="?", help="b, in the same formats (default: all ones)"
+    )
+    command.add_argument(
+        "--matrix-name", metavar="NAME", help="which array is A, in a file that holds several"
+    )
+    command.add_argument(
+        "--vector-name", metavar="NAME", help="which array is b, in VECTOR or else in MATRIX"
+    )
+
+
+def _add_planning(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("planning").add_argument
+    add("--epsilon", type=float, default=0.01, help="the relative error allowed in x (default: 0.01)")
+    add("--method", default="auto", help="qsp, qpe, ambainis, hhl or auto (default: fewest CX per success)")
+    add("--kappa", type=float, help="a bound on the condition number (default: computed)")
+    add("--stages", type=int, help="the number of stopping times; 1 is ordinary amplification")
+    add("--schedule", type=_schedule, default="tuned", help="tuned, paper, none, or rounds such as 1,0,2")
+    add("--oracle", default="auto", help="dense, pauli, trotter, banded or auto (default)")
+    add("--minimise", help="cx or queries, per success")
+    add("--seed", type=int, default=0, help="for random shifts and simulated shots (default: 0)")
+    add("--votes", type=_votes, help="ambainis: estimates in each stage, or 'proof'")
+    add("--precision", type=float, help="ambainis: the inner epsilon")
+    add("--shifts", type=_numbers, help="ambainis: the shifts, from 0 to 1, such as 0.3,0.8,0.1")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    # Abbreviations are off, so that a new option can never break a script.
+    parser = _Parser(
+        prog="vtaa",
+        description="Solve Ax = b with variable-time amplitude amplification circuits.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def add_command(name: str, summary: str, *, reads_files: bool = True) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if reads_files:
+            _add_files(command)
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        _add_planning(command)
+        return command
+
+    solve = add_command("solve", "simulate the circuit and print x")
+    cost = add_command("cost", "count the circuit without building it")
+    demo = add_command("demo", "solve a built-in example on Aer", reads_files=False)
+    for command in (solve, demo):
+        command.add_argument("--engine", default="auto", help="aer, spectral or auto (default: Aer if quick)")
+        command.add_argument("--plot", metavar="FILE", help="draw x against the classical answer")
+    cost.add_argument("--plot", metavar="FILE", help="draw the stages and the live probability")
+    cost.add_argument(
+        "--compare", metavar="METHOD", nargs="*", help="put these methods side by side (default: all of them)"
+    )
+    cost.add_argument(
+        "--synthesis-error",
+        type=float,
+        default=1e-3,
+        help="total error behind the T estimate (default: 0.001)",
+    )
+    return parser

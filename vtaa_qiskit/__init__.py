@@ -9,6 +9,11 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, NumericalError, SingularMatrixError, TooLargeError, VtaaError, VtaaWarning
 
 if TYPE_CHECKING:
+    from . import builders, plots
+    from .amplification.amplify import Amplification, amplify, estimate
+    from .amplification.estimate import Estimate
+    from .amplification.search import variable_time_search
+    from .amplification.variable_time import VariableTimeAlgorithm
     from .planning.cost import Cost
     from .planning.plan import Plan, Solution
     from .planning.planner import plan, solve
@@ -18,8 +23,10 @@ if TYPE_CHECKING:
     from .problem.toeplitz import Toeplitz
 
 __all__ = [
+    "Amplification",
     "BlockEncoding",
     "Cost",
+    "Estimate",
     "Evolution",
     "InputError",
     "NumericalError",
@@ -29,13 +36,25 @@ __all__ = [
     "Solution",
     "Toeplitz",
     "TooLargeError",
+    "VariableTimeAlgorithm",
     "VtaaError",
     "VtaaWarning",
+    "amplify",
+    "builders",
+    "estimate",
     "plan",
+    "plots",
     "solve",
+    "variable_time_search",
 ]
 
 _HOMES = {
+    "Amplification": "amplification.amplify",
+    "amplify": "amplification.amplify",
+    "estimate": "amplification.amplify",
+    "Estimate": "amplification.estimate",
+    "VariableTimeAlgorithm": "amplification.variable_time",
+    "variable_time_search": "amplification.search",
     "BlockEncoding": "problem.block_encoding",
     "Cost": "planning.cost",
     "Evolution": "problem.evolution",
@@ -49,6 +68,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("builders", "plots"):
+        return import_module(f".{name}", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)

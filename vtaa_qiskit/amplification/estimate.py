@@ -116,7 +116,9 @@ class Estimator:
             amplitude = math.sqrt(
                 self.live_probability(levels[: index + 1], rounds, SCHEDULE_ERROR, promise, bits)
             )
-            norms.append(amplitude / factor)
+            # The live part never grows, so an estimate that says otherwise is trimmed.
+            norms.append(min(amplitude / factor, norms[-1] if norms else 1.0))
+            amplitude = norms[-1] * factor
             rounds.append(paper_rounds(amplitude, index, num_stages))
         return norms
 

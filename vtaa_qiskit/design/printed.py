@@ -81,10 +81,15 @@ def _law_spectra(size: int, votes: int) -> np.ndarray:
     return np.fft.rfft(laws).conj()
 
 
+def stop_threshold(bits: int, precision: float) -> float:
+    """Step 3(b) stops where precision·|λ̃| > 2^−(bits + 1)."""
+    return 1 / (precision * 2 ** (bits + 1))
+
+
 def paper_stages(kappa: float, precision: float, shifts: Sequence[float], votes: int) -> list[PrintedStage]:
     """Stages 1, …, m of the state generation algorithm, less those in which no estimate can stop."""
     stages = [
-        PrintedStage(bits, shifts[bits - 1], 1 / (precision * 2 ** (bits + 1)), kappa, votes)
+        PrintedStage(bits, shifts[bits - 1], stop_threshold(bits, precision), kappa, votes)
         for bits in range(1, paper_stage_count(kappa, precision) + 1)
     ]
     return [stage for stage in stages if stage.threshold < math.pi / 2]

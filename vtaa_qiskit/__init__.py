@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from .amplification.estimate import Estimate
     from .amplification.search import variable_time_search
     from .amplification.variable_time import VariableTimeAlgorithm
+    from .hardware.check import DeviceCheck
+    from .hardware.experiment import Experiment
+    from .hardware.measurement import Measurement
+    from .hardware.statistics import Measured
     from .planning.cost import Cost
     from .planning.plan import Plan, Solution
     from .planning.planner import plan, solve
@@ -26,9 +30,13 @@ __all__ = [
     "Amplification",
     "BlockEncoding",
     "Cost",
+    "DeviceCheck",
     "Estimate",
     "Evolution",
+    "Experiment",
     "InputError",
+    "Measured",
+    "Measurement",
     "NumericalError",
     "Plan",
     "Poisson",
@@ -58,6 +66,10 @@ _HOMES = {
     "BlockEncoding": "problem.block_encoding",
     "Cost": "planning.cost",
     "Evolution": "problem.evolution",
+    "DeviceCheck": "hardware.check",
+    "Experiment": "hardware.experiment",
+    "Measured": "hardware.statistics",
+    "Measurement": "hardware.measurement",
     "Plan": "planning.plan",
     "Poisson": "problem.poisson",
     "Solution": "planning.plan",

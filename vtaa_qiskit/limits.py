@@ -32,3 +32,27 @@ MAX_FLAT_GATES = 5_000_000
 
 MAX_AER_SECONDS = 3600
 """The expected time of one Aer simulation, on two cores."""
+
+MAX_EXECUTIONS = 10_000_000
+"""Circuits times shots in one job. It is IBM's limit, and bounds the memory of a simulated job too."""
+
+MAX_TWO_QUBIT_GATES = 5_000_000
+"""Two-qubit gates of one circuit after routing. It is IBM's limit."""
+
+MAX_TOMOGRAPHY_SIZE = 32
+"""Entries of an x that is read from shots with its signs and phases, by up to 2N − 1 circuits."""
+
+MAX_LISTED_PROBABILITIES = 2**22
+"""Entries of an x whose measured probabilities are listed in full. The counts have no such limit."""
+
+MAX_EXPORT_BYTES = 100 * 10**6
+"""The estimated size of an exported circuit."""
+
+MAX_PAULI_TERMS = 2**16
+"""Strings in the block encoding of a Pauli sum."""
+
+MAX_TROTTER_TERMS = 4096
+"""Strings in a product formula, whose error bound compares every triple of them."""
+
+MAX_DIAGONALS = 1024
+"""Diagonals of a banded matrix."""

@@ -64,6 +64,19 @@ def _add_planning(command: argparse.ArgumentParser) -> None:
     add("--shifts", type=_numbers, help="ambainis: the shifts, from 0 to 1, such as 0.3,0.8,0.1")
 
 
+def _add_running(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("running").add_argument
+    add("--backend", metavar="NAME", default="aer", help="aer (default), or such as fake_fez or ibm_fez")
+    add("--shots", type=int, default=4096, help="for each circuit (default: 4096)")
+    add("--x", action="store_true", help="measure all of a small x, with its signs and phases")
+    add("--norm", action="store_true", help="measure the norm of x")
+    add("--observable", metavar="PAULI", action="append", default=[], help="such as ZX; may be repeated")
+    add("--overlap", metavar="FILE", help="measure the overlap of x with the vector in FILE")
+    add("--confidence", type=float, default=0.95, help="of the intervals (default: 0.95)")
+    add("--check", action="store_true", help="print size and expected fidelity, and submit nothing")
+    add("--job", metavar="ID", help="read the IBM job that the same command submitted earlier")
+
+
 def build_parser() -> argparse.ArgumentParser:
     # Abbreviations are off, so that a new option can never break a script.
     parser = _Parser(
@@ -98,4 +111,9 @@ def build_parser() -> argparse.ArgumentParser:
         default=1e-3,
         help="total error behind the T estimate (default: 0.001)",
     )
+    _add_running(add_command("run", "take shots on a backend and print what they say of x"))
+    export = add_command("export", "write the circuit as OpenQASM 3 or QPY")
+    export.add_argument("-o", "--output", metavar="FILE", required=True, help="the file to write")
+    export.add_argument("--format", help="qasm or qpy (default: by the suffix of FILE)")
+    export.add_argument("--force", action="store_true", help="replace FILE if it exists")
     return parser

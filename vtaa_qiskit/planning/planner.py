@@ -1,5 +1,6 @@
 """`plan` and `solve`."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -10,6 +11,8 @@ from ..amplification.sampling import Sampling
 from ..amplification.schedule import trace
 from ..engines.solving import check_engine
 from ..errors import InputError, NumericalError, VtaaWarning
+from ..hardware.device import target_of
+from ..hardware.noise import cx_hazard
 from ..methods.base import Design, Method
 from ..methods.blueprint import Algorithm, Blueprint
 from ..methods.model import respond
@@ -36,6 +39,7 @@ def plan(
     minimise: str | None = None,
     weights: Any = None,
     sampler: Any = None,
+    backend: Any = None,
     **method_options: Any,
 ) -> Plan:
     """Choose a circuit that prepares x with ‖x − A⁻¹b‖ ≤ epsilon·‖A⁻¹b‖.
@@ -55,6 +59,8 @@ def plan(
         minimise: "cx" or "queries", per success. By default "cx" for method="auto", else "queries".
         weights: (eigenvalues of A, b's weight on each) or "assumed", to plan without diagonalising.
         sampler: A V2 sampler on which Estimate finds the schedule's probabilities.
+        backend: A backend, sampler, name or `Target`. The plan then has the most noise-free successes
+            in a shot there, by its error rates.
         **method_options: `votes`, `precision` and `shifts`, for "ambainis".
     """
     epsilon, chosen_schedule = read_epsilon(epsilon), read_schedule(schedule)
@@ -62,9 +68,8 @@ def plan(
     kinds = read_methods(method, options)
     stages = None if stages is None else whole_number("stages", stages, 1)
     seed = None if seed is None else whole_number("seed", seed, 0)
-    minimise = one_of("minimise", minimise or ("cx" if method == "auto" else "queries"), ("cx", "queries"))
     sampling = None if sampler is None else Sampling(sampler)
-    goal = Goal(minimise, chosen_schedule)
+    goal = _goal(method, minimise, chosen_schedule, backend)
 
     with working("Planning"):
         wants_spectrum = weights is None and sampler is None
@@ -89,6 +94,16 @@ def solve(
     """Plan and simulate. Takes the arguments of `plan`, and the `engine` of `Plan.simulate`."""
     check_engine(engine)
     return plan(A, b, epsilon, *args, **options).simulate(engine)
+
+
+def _goal(method: str, minimise: str | None, schedule: Schedule, backend: Any) -> Goal:
+    target = target_of(backend)
+    hazard = cx_hazard(target)
+    usual = "cx" if method == "auto" or hazard else "queries"
+    minimise = one_of("minimise", minimise or usual, ("cx", "queries"))
+    if hazard and minimise != "cx":
+        raise InputError("On a noisy backend it is the CX gates that count. Leave out minimise or backend.")
+    return Goal(minimise, schedule, hazard, getattr(target, "num_qubits", None) or math.inf)
 
 
 def _weights(oracle: Oracle, weights: Any, wants_spectrum: bool) -> Weights:

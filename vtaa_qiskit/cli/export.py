@@ -1,0 +1,20 @@
+"""`vtaa export`."""
+
+from argparse import Namespace
+
+from ..export import check_destination
+from .inputs import plan_from
+from .output import emit, plan_fields
+
+
+def execute(args: Namespace) -> None:
+    _, format = check_destination(args.output, args.format, args.force)
+    plan, notes = plan_from(args)
+    path = plan.export(args.output, format, overwrite=args.force)
+    qubits, size = plan.cost().qubits, path.stat().st_size
+    text = (
+        f"Wrote {path} ({size:,} bytes): {plan._title()}.\n"
+        f"x is on the register I. A run succeeds when the rest of the {qubits:,} qubits read 0."
+    )
+    fields = {"output": str(path), "format": format, "bytes": size, "qubits": qubits}
+    emit(args, text, fields | plan_fields(plan) | {"notes": plan.notes}, notes)

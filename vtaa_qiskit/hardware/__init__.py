@@ -1,0 +1,1 @@
+"""From a blueprint to shots on a backend, and from those shots to an answer with error bars."""

@@ -1,0 +1,163 @@
+"""What shots say about x."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError, TooLargeError
+from ..tables import Displayed, Report, figure
+from .observables import expectation, read_observable
+from .request import Request
+from .settings import Setting, Shots
+from .statistics import Measured, Noisy, combine, proportion, require_success, shortage
+from .tomography import Entries
+
+_MOST_ROWS_SHOWN = 16
+
+
+class Measurement(Displayed):
+    """Made by `Plan.run`. Each interval covers shot noise alone, at the rate `confidence`."""
+
+    def __init__(
+        self, request: Request, taken: Mapping[Setting, Shots], error_bound: float, job_id: str | None
+    ) -> None:
+        self._request, self._taken = request, taken
+        main = taken[request.main]
+        succeeded = np.asarray(main.states < request.size, dtype=bool)
+        require_success(succeeded, "x" if job_id is None else f"x in job {job_id}", request.planned_rate)
+        self.confidence = request.confidence
+        self.error_bound = error_bound
+        """The plan's relative error in x. It comes on top of the intervals, as a device's noise does."""
+        self.job_id = job_id
+        self.shots = len(main)
+        self.successes = int(succeeded.sum())
+        self.success_rate, low, high = proportion(self.successes, self.shots, self.confidence)
+        self.success_interval = (low, high)
+        entries, counts = np.unique(main.states[succeeded], return_counts=True)
+        self.counts: dict[int, int] = dict(zip(entries.tolist(), counts.tolist(), strict=True))
+        """How many successful shots gave each entry of x that was seen."""
+        self.warnings = self._gather_warnings()
+
+    def _gather_warnings(self) -> tuple[str, ...]:
+        found = [shortage(self.successes, self.shots, "x")]
+        if self._request.norm is not None:
+            _, shots = self._request.norm.decisive(self._taken)
+            if shots is not self._taken[self._request.main]:
+                found.append(shortage(int(shots.succeeded.sum()), len(shots), "‖x‖"))
+        if self._request.tomography is not None:
+            try:
+                found.append(self._entries.doubt)
+            except InputError as error:
+                found.append(str(error))
+        return tuple(dict.fromkeys(filter(None, found)))
+
+    def _listed_size(self) -> int:
+        if self._request.size > limits.MAX_LISTED_PROBABILITIES:
+            raise TooLargeError(f"x has {self._request.size:,} entries, too many to list. Use counts.")
+        return self._request.size
+
+    @cached_property
+    def probabilities(self) -> np.ndarray:
+        """|xᵢ|²/‖x‖² for each of the N entries."""
+        counts = np.zeros(self._listed_size())
+        counts[list(self.counts)] = list(self.counts.values())
+        return counts / self.successes
+
+    @cached_property
+    def probability_intervals(self) -> np.ndarray:
+        """A row (low, high) for each entry."""
+        intervals = np.tile(self._share(0)[1:], (self._listed_size(), 1))
+        intervals[list(self.counts)] = [self._share(count)[1:] for count in self.counts.values()]
+        return intervals
+
+    def _share(self, count: int) -> Measured:
+        return proportion(count, self.successes, self.confidence)
+
+    def expectation(self, observable: Any, *, normalised: bool = True) -> Measured:
+        """⟨x|O|x⟩/⟨x|x⟩, or with `normalised=False` ⟨x|O|x⟩ at x's true scale, which needs norm=True.
+
+        O is any Pauli sum that the run's bases measure: one of its `observables`, or a diagonal one.
+        """
+        terms = read_observable(observable, self._request.solution_qubits)
+        unit = expectation(terms, {basis: self._taken[each] for basis, each in self._request.bases.items()})
+        if normalised:
+            return unit.measured(self.confidence)
+        norm = self._norm
+        square = norm.value * norm.value
+        if not 0 < square < math.inf:
+            raise InputError("‖x‖² is outside the range of a float. Rescale A or b.")
+        slopes = [(square, unit), (2 * norm.value * unit.value, norm)]
+        return combine(square * unit.value, slopes).measured(self.confidence)
+
+    @property
+    def overlap(self) -> Measured:
+        """|⟨state|x⟩|² with both normalised, for the state given as `overlap`."""
+        if self._request.overlap is None:
+            raise InputError("This run measured no overlap. Pass overlap=state.")
+        shots = self._taken[self._request.overlap]
+        require_success(shots.succeeded, "the overlap")
+        return proportion(int((shots.states == 0).sum()), int(shots.succeeded.sum()), self.confidence)
+
+    @cached_property
+    def _norm(self) -> Noisy:
+        if self._request.norm is None:
+            raise InputError("This run did not measure ‖x‖. Pass norm=True.")
+        return self._request.norm.read(self._taken)
+
+    @property
+    def norm(self) -> Measured:
+        """‖x‖, for a run with norm=True or x=True."""
+        return self._norm.measured(self.confidence, least=0.0)
+
+    @cached_property
+    def _entries(self) -> Entries:
+        if self._request.tomography is None:
+            raise InputError("This run did not measure the signs of x. Pass x=True.")
+        return self._request.tomography.read(self._taken, self._norm, self.confidence)
+
+    @property
+    def x(self) -> np.ndarray:
+        """x with its signs, phases and norm, for a run with x=True. It is real for real input."""
+        return self._entries.values
+
+    @property
+    def x_errors(self) -> np.ndarray:
+        """For each entry of `x`, the distance within which the circuit's own value lies."""
+        return self._entries.errors
+
+    def __repr__(self) -> str:
+        return f"<Measurement of N={self._request.size}: {self.successes} of {self.shots} shots succeeded>"
+
+    def _report(self, most_rows: int | None = _MOST_ROWS_SHOWN, names: Sequence[str] = ()) -> Report:
+        request, notes = self._request, list(self.warnings)
+        facts = [("success rate", str(Measured(self.success_rate, *self.success_interval)))]
+        shown = range(min(request.size, most_rows or request.size))
+        header = ["i", "|x[i]|²/‖x‖²", "from", "to"]
+        rows = [[str(index), *map(figure, self._share(self.counts.get(index, 0)))] for index in shown]
+        try:
+            for index, observable in enumerate(request.observables):
+                facts.append(
+                    (names[index] if names else f"observable {index}", str(self.expectation(observable)))
+                )
+            if request.overlap is not None:
+                facts.append(("overlap", str(self.overlap)))
+            if request.norm is not None:
+                facts.append(("‖x‖", str(self.norm)))
+            if request.tomography is not None:
+                for row, value, error in zip(rows, self.x.tolist(), self.x_errors, strict=False):
+                    row += [figure(value), f"{error:.2g}"]
+                header += ["x[i]", "±"]
+        except InputError as error:
+            notes.append(str(error))
+        if request.size > len(rows):
+            rows.append(["…", f"{request.size - len(rows):,} more", *[""] * (len(header) - 2)])
+        notes.append(
+            f"The intervals cover shot noise at {100 * self.confidence:g}%. The plan's error in x, at most "
+            f"{self.error_bound:.3g} of ‖x‖, and any noise of the device come on top."
+        )
+        title = f"Measurement: {self.successes:,} of {self.shots:,} shots succeeded"
+        return Report(title, facts, header, rows, list(dict.fromkeys(notes)))

@@ -30,6 +30,9 @@ class LowPass:
     def narrowest(cls, degree: int, leakage: float) -> "LowPass":
         return cls(degree, math.atan(math.sinh(math.acosh(1 / leakage) / degree)))
 
+    def made_even(self) -> "LowPass":
+        return LowPass(self.degree + self.degree % 2, self.gap, self.shift)
+
     @property
     def _growth_at_zero(self) -> float:
         edge = self.gap + self.shift

@@ -10,6 +10,8 @@ PhaseFunction = Callable[[np.ndarray], np.ndarray]
 HEADROOM = 0.998
 """The peak to which a polynomial is scaled. Its angles are well conditioned only below 1."""
 
+_CLOSER = np.linspace(-1, 1, 16)
+
 
 def sample_phases(size: int) -> np.ndarray:
     """An even grid over one period. With an even `size` it misses φ = 0, where closed forms are 0/0."""
@@ -35,11 +37,13 @@ def evaluate(series: np.ndarray, phases: np.ndarray) -> np.ndarray:
 
 
 def largest(function: PhaseFunction, phases: np.ndarray) -> float:
-    """The maximum of |function| over a grid that resolves it, refined at the highest peaks."""
+    """The maximum of |function| over an even grid that resolves it, refined at the highest peaks."""
+    spacing = phases[1] - phases[0]
+    phases = np.concatenate([phases[:1] - spacing, phases, phases[-1:] + spacing])  # A peak may be at an end.
     sizes = np.abs(function(phases))
     rising = (sizes[1:-1] >= sizes[:-2]) & (sizes[1:-1] >= sizes[2:]) & (sizes[1:-1] > 0.97 * sizes.max())
     peaks = np.flatnonzero(rising) + 1
     if not len(peaks):
         return float(sizes.max())
-    closer = np.linspace(phases[peaks - 1], phases[peaks + 1], 16).ravel()
+    closer = (phases[peaks, None] + spacing * _CLOSER).ravel()
     return float(max(sizes.max(), np.abs(function(closer)).max()))

@@ -37,6 +37,9 @@ class DirectFit:
     def stage_function(self, index: int, phases: np.ndarray) -> np.ndarray:
         return _basis(self.band, self.degree, phases) @ self.weights
 
+    def has_real_series(self, index: int) -> bool:
+        return not self.band.is_positive
+
     def series(self, index: int) -> np.ndarray:
         return coefficients(lambda phases: self.stage_function(index, phases), self.degree)
 

@@ -122,7 +122,7 @@ def design_last_stage(band: Band, tolerance: float, *, fill: float, extra_bits: 
             return None
         budget = (1 + tolerance) / (1 + kernel.error) - 1
         low_pass = LowPass.with_leakage(budget, min(stepped.lowest_phase, WIDEST_GAP))
-        return replace(low_pass, degree=low_pass.degree + low_pass.degree % 2), kernel
+        return low_pass.made_even(), kernel
 
     time = math.acosh(1 / ((1 - KERNEL_SHARE) * tolerance / (1 + KERNEL_SHARE * tolerance))) / band.gap
     fewest_bits = max(1, math.ceil(math.log2(time / (1 if band.is_walk else _LONGEST_STEP) / (2 * fill))))

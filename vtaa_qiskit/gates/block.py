@@ -140,10 +140,9 @@ class Repeated(Block):
         return Repeated(self.body, self.times // 2)
 
     def steps(self) -> Iterable[Step]:
-        parts = [self.body] * self.times
-        if self.times > 4:
-            parts = [self._half, self._half, *[self.body] * (self.times % 2)]
-        return [whole(part) for part in parts]
+        if self.times <= 4:
+            return [whole(self.body)] * self.times
+        return [whole(self._half)] * 2 + [whole(self.body)] * (self.times % 2)
 
     def count(self) -> Tally:
         return self.body.tally * self.times

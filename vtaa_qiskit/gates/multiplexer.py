@@ -9,7 +9,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import CXGate, DiagonalGate, HGate, RYGate, RZGate, SGate
 
 from .block import Block, Step, conjugate
-from .tally import Tally, generic_tally
+from .tally import Tally, generic_tally, sort_angles
 from .wires import Wires, each, width
 
 Angles = np.ndarray | Callable[[], np.ndarray]
@@ -30,10 +30,12 @@ class MultiplexedRZ(Block):
     def realise(self) -> None:
         _ = self.angles
 
+    def _weights(self) -> np.ndarray:
+        return _walsh_transform(self.angles) / len(self.angles)
+
     def steps(self) -> Iterable[Step]:
         # The target walks through every parity of the controls in Gray-code order.
-        size = len(self.angles)
-        weights = _walsh_transform(self.angles) / size
+        size, weights = len(self.angles), self._weights()
         cx = CXGate()
         for index in range(size):
             yield RZGate(float(weights[index ^ (index >> 1)])), (0,)
@@ -46,8 +48,9 @@ class MultiplexedRZ(Block):
 
     def count(self) -> Tally:
         size = 2 ** (self.num_qubits - 1)
-        entry = generic_tally("rz", rotations=1) + generic_tally("cx") * (size > 1)
-        return replace(entry * size, simulated=1, entries=2 * size)
+        entry = generic_tally("rz") + generic_tally("cx") * (size > 1)
+        t, rotations = (0, size) if callable(self._angles) else sort_angles(self._weights().tolist())
+        return replace(entry * size, t=t, rotations=rotations, simulated=1, entries=2 * size)
 
 
 def _walsh_transform(values: np.ndarray) -> np.ndarray:

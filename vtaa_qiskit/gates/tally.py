@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -71,6 +72,12 @@ def leaf_tally(gate: Gate) -> Tally:
         angles = [angles[0] / 2] * 3
     elif gate.name in ("t", "tdg"):
         angles = [math.pi / 4]
+    t, rotations = sort_angles(angles)
+    return Tally(*LEAVES[gate.name], t=t, rotations=rotations, simulated=1)
+
+
+def sort_angles(angles: Iterable[float]) -> tuple[int, int]:
+    """How many of the angles take one T gate, and how many need synthesis. The others are Clifford."""
     t = rotations = 0
     for angle in angles:
         eighths = angle / (math.pi / 4)
@@ -78,7 +85,7 @@ def leaf_tally(gate: Gate) -> Tally:
             rotations += 1
         else:
             t += round(eighths) % 2
-    return Tally(*LEAVES[gate.name], t=t, rotations=rotations, simulated=1)
+    return t, rotations
 
 
 def generic_tally(name: str, rotations: int = 0) -> Tally:

@@ -26,9 +26,12 @@ class Algorithm:
     def __init__(self, design: Design) -> None:
         self.design, oracle = design, design.oracle
         self.layout = Layout((name, len(qubits)) for name, qubits in oracle.layout.registers.items())
-        (first, *later), final = design.assemble(self.layout)
-        if self.layout.num_qubits > MOST_QUBITS_WITHOUT_WORK and not self.layout["W"]:
+        if (
+            self.layout.num_qubits + design.sketches[-1].qubits > MOST_QUBITS_WITHOUT_WORK
+            and not self.layout["W"]
+        ):
             self.layout.add("W", 1)
+        (first, *later), final = design.assemble(self.layout)
         self.work = (self.layout["W"],)
         flags = without((range(self.layout.num_qubits),), (self.layout["I"], *self.work))
         self.levels = [

@@ -37,6 +37,5 @@ def respond(design: Design, values: np.ndarray, *, from_gates: bool = False) -> 
         running.append(np.abs(reaching) ** 2)
         live.append(good + running[-1])
     transfer = modes.transfer(design.finish(total, modes.phases))
-    return Response(
-        np.mean(running, axis=1), np.vstack([np.mean(live, axis=1), np.abs(transfer) ** 2]), transfer
-    )
+    live.append(np.broadcast_to(np.abs(transfer) ** 2, good.shape))
+    return Response(np.mean(running, axis=1), np.mean(live, axis=1), transfer)

@@ -5,7 +5,8 @@ a control, because a branch that has gone bad stays marked whatever happens to i
 """
 
 import math
-from functools import partial
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 
 import numpy as np
 from qiskit.circuit.library import CXGate, HGate
@@ -86,7 +87,11 @@ class QspDesign(Design):
             even, odd = (self.oracle.call(self.step, stride, calls_before + k * stride) for k in (0, 1))
             calls_before += degree * stride
             sequence = SignalSequence(
-                (even, odd), degree, partial(self.rotations, index), f"stage {index + 1}"
+                (even, odd),
+                degree,
+                partial(self.rotations, index),
+                f"stage {index + 1}",
+                is_real=self.polynomials.has_real_series(index),
             )
             reverse: list[Step] = [(CXGate(), (qubit, signal)) for qubit in mirror]
             steps = [
@@ -100,6 +105,11 @@ class QspDesign(Design):
 class Qsp(Method):
     name = "qsp"
 
+    @cached_property
+    def _design(self) -> Callable[[float, Cascade | DirectFit], QspDesign]:
+        """Many settings round to the same polynomials, and the planner assesses each design once."""
+        return cache(partial(QspDesign, self.oracle))
+
     def likely_stage_count(self) -> int:
         return 1 + round(-math.log(self.oracle.gap, 3.6))
 
@@ -107,7 +117,8 @@ class Qsp(Method):
         knobs = {"step": self._steps((0.5, 0.8, 1.0, 1.2, 1.35, 1.45, 1.5), (1.9, 2.2, 2.5), 1.35)}
         knobs["shift"] = Knob((0, 0.15, 0.35, 0.7, 1.1) if self.oracle.is_positive else (0,), 0)
         if num_stages > 1:
-            knobs["reach"] = Knob(tuple(0.9 * 1.25**power for power in range(-16, 5)), 0.9)
+            reach = min(0.9, 3.2 * self.oracle.gap ** (1 / num_stages))
+            knobs["reach"] = Knob(tuple(reach * 1.25**power for power in range(-24, 9)), reach)
             knobs["damping"] = Knob((1.0, 1.3, 1.6, 1.9, 2.3, 3.0), 1.6)
             knobs["lag"] = Knob((-0.4, 0, 0.4, 1), 0)
             knobs["taper"] = Knob((0.5, 0.7, 1, 1.4, 2, 3), 1)
@@ -148,7 +159,7 @@ class Qsp(Method):
             first = max(2, round(span ** (1 / (num_stages - 1)) * (taper if num_stages > 2 else 1)))
             radices = (first, *even_radices(span / first, num_stages - 2))
         cascade = design_cascade(band, self.tolerance, radices, damping=damping, shift=shift, lag=lag)
-        return None if cascade is None else QspDesign(self.oracle, step, cascade)
+        return None if cascade is None else self._design(step, cascade)
 
     def _direct_fit(self, extra_degree: int, step: float) -> Design | None:
         band = self.band(step)
@@ -157,4 +168,4 @@ class Qsp(Method):
             return None
         degree += extra_degree + (extra_degree % 2 if band.is_walk else 0)
         fit = fit_directly(band, self.tolerance, degree) if degree <= HIGHEST_DEGREE else None
-        return None if fit is None else QspDesign(self.oracle, step, fit)
+        return None if fit is None else self._design(step, fit)

@@ -15,16 +15,24 @@ class SignalSequence(Block):
     """Leaves the top qubit at |0⟩ with the amplitude f(φ) that the rotations make.
 
     The gate has determinant 1, so |1⟩ stays |1⟩ with the conjugate amplitude. `calls` are the gates
-    of the even and the odd calls, and `find_rotations` gives the γ of `design.angles`.
+    of the even and the odd calls, and `find_rotations` gives the γ of `design.angles`. With
+    `is_real`, the γ share one phase, so that a layer has only one angle that needs synthesis.
     """
 
     def __init__(
-        self, calls: tuple[Block, Block], degree: int, find_rotations: Callable[[], np.ndarray], label: str
+        self,
+        calls: tuple[Block, Block],
+        degree: int,
+        find_rotations: Callable[[], np.ndarray],
+        label: str,
+        *,
+        is_real: bool,
     ) -> None:
         super().__init__("signal", calls[0].num_qubits, label)
         self._calls = calls
         self._degree = degree
         self._find_rotations = find_rotations
+        self._layer = generic_tally("u", rotations=1 if is_real else 2)
 
     @cached_property
     def _angles(self) -> tuple[np.ndarray, np.ndarray]:
@@ -53,4 +61,4 @@ class SignalSequence(Block):
     def count(self) -> Tally:
         even, odd = self._calls
         calls = even.tally * ((self._degree + 1) // 2) + odd.tally * (self._degree // 2)
-        return calls + generic_tally("u", rotations=2) * self._degree + generic_tally("u", rotations=3)
+        return calls + self._layer * self._degree + generic_tally("u", rotations=3)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from ..amplification.choices import Schedule, choose_rounds
 from ..amplification.schedule import Prices, trace
@@ -50,6 +51,7 @@ class Search:
         self._readout_cx = oracle.readout_cx_estimate()
         self._cx_per_query = (oracle.cx_estimate(1.0, 1) + 1) / oracle.queries(1.0, 1)
         self._best = math.inf
+        self.assess = cache(self._assess)
 
     def best_designs(self, method: Method, stage_counts: Sequence[int]) -> list[Candidate]:
         """The best design for each number of stages that was worth trying."""
@@ -67,7 +69,7 @@ class Search:
         lowest = score(start)
         for direction in (-1, 1):
             count = start + direction
-            while count in stage_counts and score(count) < lowest + 0.04:
+            while count in stage_counts and score(count) < lowest + 0.02:
                 lowest = min(lowest, score(count))
                 count += direction
         score(stage_counts[0])
@@ -109,7 +111,7 @@ class Search:
         self._best = min(self._best, score(best))
         return tried[best]
 
-    def assess(self, design: Design) -> Candidate:
+    def _assess(self, design: Design) -> Candidate:
         norms = respond(design, self._weights.values).norms(self._weights.shares)
         prices = self.prices(design)
         rounds = choose_rounds(self._goal.schedule, norms, prices, self._goal.hazard)

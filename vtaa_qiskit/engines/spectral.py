@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .. import limits
 from ..amplification.schedule import trace
 from ..errors import InputError
 from ..methods.blueprint import Blueprint
@@ -16,9 +15,9 @@ def simulate(blueprint: Blueprint) -> Simulation:
     held = oracle.held_decomposition(design.step)
     if held is None:
         raise InputError(
-            f"The spectral engine does not model this {oracle.name} oracle, because its matrix was not "
-            f"diagonalised (structured matrices are up to {limits.MAX_UNASKED_DIMENSION:,} rows, unless weights "
-            "or a sampler are given). Use engine='aer', or count the circuit with cost()."
+            f"The spectral engine does not model this {oracle.name} oracle: the matrix that it holds was not "
+            "diagonalised, being too large or planned with weights or a sampler. Use engine='aer', or count "
+            "the circuit with cost()."
         )
     values = held.values * (held.norm / oracle.scale)
     from_gates = design.can_read_gates(values.size)

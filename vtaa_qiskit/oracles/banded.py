@@ -6,11 +6,9 @@ from itertools import accumulate
 import numpy as np
 from qiskit.circuit.library import CXGate, XGate
 
-from ..errors import InputError
 from ..gates.block import Composite, Step, conjugate, on_each
 from ..gates.wires import Layout
 from ..problem.dominance import one_norm
-from ..problem.poisson import Poisson
 from ..problem.system import System
 from .lcu import Controlled, combine, index_qubits, select
 from .shifts import add_constant, carries_needed
@@ -29,7 +27,6 @@ class BandedOracle(WalkOracle):
 
     def __init__(self, system: System, tolerance: float) -> None:
         super().__init__(system, tolerance)
-        _check_kappa(system)
         stencil = stencil_of(system.matrix)
         if system.decomposition and system.decomposition.is_hermitian:
             stencil = stencil.hermitian_part()  # The system's error already holds the skew part.
@@ -75,13 +72,3 @@ def _coefficients(stencil: Stencil, shifts: list[tuple[int, int]], sides: list[i
     # Shared out like the bands, the diagonal leaves the direction qubit unentangled in common cases.
     weights = np.abs(bands).sum(axis=1) if shifts else np.ones(1)
     return np.column_stack([stencil.diagonal * (weights / weights.sum()), bands])
-
-
-def _check_kappa(system: System) -> None:
-    """Of the structured forms only Poisson knows its κ exactly, so a false promise can be caught."""
-    matrix = system.matrix
-    if isinstance(matrix, Poisson) and system.kappa < matrix.known_kappa() * (1 - 1e-3):
-        raise InputError(
-            f"kappa={system.kappa:g} is below the true condition number of {matrix!r}, "
-            f"{matrix.known_kappa():.6g}, so x would be wrong. Leave kappa out."
-        )

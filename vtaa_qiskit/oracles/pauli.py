@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from qiskit.circuit.library import CXGate, CZGate, SdgGate
 
+from .. import limits
 from ..gates.block import Composite, Step, conjugate
 from ..gates.wires import Layout
 from ..problem.dominance import one_norm
@@ -14,8 +15,6 @@ from .pauli_terms import pauli_terms
 from .perturbation import error_from
 from .walk import WalkOracle
 
-MAX_TERMS = 2**16
-
 
 class PauliOracle(WalkOracle):
     """The register A picks a string. The scale is the sum of the coefficients' sizes."""
@@ -24,7 +23,7 @@ class PauliOracle(WalkOracle):
 
     def __init__(self, system: System, tolerance: float) -> None:
         super().__init__(system, tolerance)
-        terms, distance = pauli_terms(system, self.name, MAX_TERMS, tolerance)
+        terms, distance = pauli_terms(system, self.name, limits.MAX_PAULI_TERMS, tolerance)
         self.scale = one_norm(terms.coefficients)
         self.error = error_from(system, distance)
         num_index = index_qubits(len(terms.coefficients))

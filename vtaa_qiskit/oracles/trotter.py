@@ -12,6 +12,7 @@ import numpy as np
 from qiskit.circuit.library import CXGate, HGate, RZGate, SdgGate, XGate
 from qiskit.quantum_info import PauliList
 
+from .. import limits
 from ..gates.block import Block, Composite, Step, conjugate, on_each, repeat, whole
 from ..problem.decomposition import Decomposition, decompose
 from ..problem.dominance import one_norm
@@ -22,8 +23,6 @@ from .pauli_terms import check_terms, pauli_terms
 from .perturbation import allowed_distance, error_from
 from .product_formula import ProductFormula, Sweep, split
 
-MAX_TERMS = 4096
-
 _TYPICAL_STEP = 1.5
 _MOST_ENTRIES_UPDATED = 4e9
 
@@ -32,10 +31,10 @@ class TrotterOracle(EvolutionOracle):
     name = "trotter"
 
     def __init__(self, system: System, tolerance: float) -> None:
-        terms, distance = pauli_terms(system, self.name, MAX_TERMS, tolerance)
+        terms, distance = pauli_terms(system, self.name, limits.MAX_TROTTER_TERMS, tolerance)
         super().__init__(system, tolerance, is_dilated=not terms.is_hermitian)
         paulis, coefficients = _dilated(terms) if self.is_dilated else (terms.paulis, terms.coefficients.real)
-        check_terms(self.name, len(coefficients), MAX_TERMS)
+        check_terms(self.name, len(coefficients), limits.MAX_TROTTER_TERMS)
         self._is_real = terms.is_real
 
         # The matrix that the steps hold may be a little larger than A.

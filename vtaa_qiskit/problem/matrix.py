@@ -41,6 +41,10 @@ class Matrix(ABC):
         """κ, or an upper bound on it, where the structure gives one."""
         return None
 
+    def least_kappa(self) -> float:
+        """A lower bound on κ from the structure, by which a false promise can be caught."""
+        return 1.0
+
     def known_sign(self) -> int:
         """1 or −1 if the structure shows that A is Hermitian and definite, and otherwise 0."""
         return 0

@@ -71,5 +71,8 @@ class Poisson(Matrix):
         smallest, largest = self._extreme_eigenvalues()
         return largest / smallest
 
+    def least_kappa(self) -> float:
+        return self.known_kappa()
+
     def known_sign(self) -> int:
         return 1

@@ -30,7 +30,7 @@ class System:
     @property
     def error(self) -> float:
         """The relative error in x that double precision and a dropped skew part account for."""
-        return 8 * ROUNDING * self.kappa + (self.decomposition.error if self.decomposition else 0.0)
+        return ROUNDING * (8 * self.kappa + 500) + (self.decomposition.error if self.decomposition else 0.0)
 
 
 def examine(
@@ -42,13 +42,7 @@ def examine(
     if diagonalise:
         check_dimension("A", matrix.size)
         decomposition = decompose(matrix.dense(), skew_tolerance)
-        true_kappa = decomposition.kappa
-        if kappa is not None and kappa < true_kappa * (1 - _KAPPA_ROUNDING):
-            raise InputError(
-                f"kappa={kappa:g} is below the true condition number, {true_kappa:.6g}, so x would be "
-                "wrong. Raise kappa, or leave it out."
-            )
-        norm, kappa = decomposition.norm, max(true_kappa, kappa or 1.0)
+        norm, kappa = decomposition.norm, _at_least(decomposition.kappa, kappa)
         system = System(matrix, rhs, kappa, norm, norm, decomposition.sign, decomposition)
     else:
         kappa = kappa or matrix.known_kappa()
@@ -61,10 +55,21 @@ def examine(
         lower, upper = matrix.norm_bounds()
         if upper == 0:
             raise SingularMatrixError("A is singular: every entry is zero.")
-        system = System(matrix, rhs, kappa, lower, upper, matrix.known_sign(), None)
+        system = System(
+            matrix, rhs, _at_least(matrix.least_kappa(), kappa), lower, upper, matrix.known_sign(), None
+        )
     if system.kappa > limits.MAX_KAPPA:
         raise TooLargeError(
             f"The condition number kappa = {system.kappa:.3g} is above the limit of {limits.MAX_KAPPA:.0e}: "
             "A is nearly singular. Rescale its rows and columns, or precondition it."
         )
     return system
+
+
+def _at_least(true_kappa: float, promised: float | None) -> float:
+    if promised is not None and promised < true_kappa * (1 - _KAPPA_ROUNDING):
+        raise InputError(
+            f"kappa={promised:g} is below the true condition number, {true_kappa:.6g}, so x would be wrong. "
+            "Raise kappa, or leave it out."
+        )
+    return max(true_kappa, promised or 1.0)

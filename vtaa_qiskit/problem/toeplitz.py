@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import limits
 from ..errors import InputError, SingularMatrixError, TooLargeError
 from .arrays import check_dimension, split_scale
 from .dominance import dominant_kappa, dominant_sign, one_norm
 from .matrix import Matrix
 from .width import system_qubits
-
-MAX_DIAGONALS = 1024
-"""Diagonals of a banded matrix that are not zero."""
 
 _SUBMATRIX_ROWS = 128
 _WAVES = 4096
@@ -40,9 +38,9 @@ class Toeplitz(Matrix):
                 "diagonals must map offsets to values, such as {-1: -1, 0: 2, 1: -1}, and is a "
                 f"{type(diagonals).__name__}."
             )
-        if len(diagonals) > MAX_DIAGONALS:
+        if len(diagonals) > limits.MAX_DIAGONALS:
             raise TooLargeError(
-                f"A has {len(diagonals):,} diagonals, and a banded matrix may have {MAX_DIAGONALS:,}. "
+                f"A has {len(diagonals):,} diagonals, and a banded matrix may have {limits.MAX_DIAGONALS:,}. "
                 "Give it as an array, with oracle='dense'."
             )
         merged: dict[int, complex] = {}

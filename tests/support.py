@@ -59,3 +59,12 @@ def random_system(kind, size, kappa, seed):
     if kind == "nearly hermitian":
         matrix = matrix + 1e-8 * gaussian(size, size)
     return matrix, gaussian(size)
+
+
+def assert_gates_match_the_model(plan, matrix, b, atol=1e-9):
+    """The plainly transpiled circuit holds √p·x/‖x‖ for the spectral engine's x, which is within the bound."""
+    solution = plan.simulate("spectral")
+    unit = solution.x / np.abs(solution.x).max()
+    expected = np.sqrt(plan.success_probability) * unit / np.linalg.norm(unit)
+    assert np.abs(statevector(plan.circuit())[: len(b)] - expected).max() < atol
+    assert relative_error(solution.x, matrix, b) <= plan.error_bound

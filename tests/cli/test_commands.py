@@ -1,0 +1,130 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from tests.support import relative_error
+from vtaa_qiskit.cli import main, solve
+
+A = np.array([[2.0, -1.0, 0.0], [0.5, -3.0, 1.0], [0.0, 1.0, 2.0]])
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.save("a.npy", A)
+    np.save("b.npy", [1, 2j, 3])
+    np.savez("both.npz", A=A, b=[1, 2, 3])
+    (tmp_path / "a.mtx").write_text(
+        "%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 2\n2 1 1\n2 2 3\n"
+    )
+
+
+def as_json(capsys, *argv):
+    assert main([*argv, "--json"]) == 0
+    printed = capsys.readouterr()
+    assert printed.err == ""
+    return json.loads(printed.out)
+
+
+def test_solve_defaults_b_to_ones_and_says_so(capsys):
+    result = as_json(capsys, "solve", "a.mtx")
+    assert relative_error(result["x"], [[2, 1], [1, 3]], [1, 1]) <= 0.01
+    assert "all ones" in result["notes"][0]
+    assert main(["solve", "a.mtx"]) == 0
+    assert "all ones" in capsys.readouterr().out
+
+
+def test_complex_x_comes_as_pairs_and_options_reach_the_plan(capsys):
+    options = [
+        "--epsilon",
+        "0.001",
+        "--method",
+        "qpe",
+        "--schedule",
+        "1,0",
+        "--engine",
+        "spectral",
+        "--kappa",
+        "9",
+    ]
+    result = as_json(capsys, "solve", "a.npy", "b.npy", *options)
+    assert relative_error(np.array(result["x"]) @ [1, 1j], A, [1, 2j, 3]) <= 0.001
+    assert [result[key] for key in ("method", "schedule", "engine", "kappa")] == [
+        "qpe",
+        [1, 0, 0],
+        "spectral",
+        9,
+    ]
+
+
+def test_b_may_come_from_the_matrix_file(capsys):
+    assert (
+        relative_error(as_json(capsys, "solve", "both.npz", "--vector-name", "b")["x"], A, [1, 2, 3]) <= 0.01
+    )
+
+
+def test_cost_counts_and_compares(capsys):
+    single = as_json(capsys, "cost", "a.npy", "--method", "qsp", "--stages", "2", "--epsilon", "0.1")
+    assert sum(stage["cx"] for stage in single["stage_costs"]) == single["cx"] > 0
+    compared = as_json(capsys, "cost", "a.npy", "--stages", "2", "--epsilon", "0.1", "--compare")
+    assert compared["methods"]["qsp"]["cx"] == single["cx"]
+    assert (list(compared["methods"]), list(compared["refused"])) == (["qsp", "qpe", "ambainis"], ["hhl"])
+    assert main(["cost", "a.npy", "--compare", "qsp,hhl"]) == 0
+    assert "CX per success" in capsys.readouterr().out
+
+
+def test_the_demo_runs_on_aer(capsys):
+    result = as_json(capsys, "demo")
+    assert result["engine"] == "aer"
+    assert np.allclose(result["x"], np.arange(8, 0, -1) / 9, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("argv", "cause"),
+    [
+        ([], "COMMAND"),
+        (["solve", "missing.mtx"], "no such file"),
+        (["solve", "a.mtx", "b.npy"], "sizes differ|3"),
+        (["solve", "a.mtx", "--epsilon", "x"], "--epsilon"),
+        (["solve", "a.mtx", "--epsilon", "2", "--json"], "epsilon"),
+        (["solve", "a.mtx", "--schedule", "1,x"], "schedule"),
+        (["cost", "a.mtx", "--compare", "magic"], "--compare"),
+        (["cost", "a.mtx", "--synthesis-error", "0"], "synthesis_error"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(argv, cause, capsys):
+    assert main(argv) == 2
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert printed.err.count("\n") == 1
+    assert any(word in printed.err for word in cause.split("|"))
+
+
+def test_ctrl_c_ends_cleanly(capsys, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(solve, "solve_inputs", interrupt)
+    assert main(["solve", "a.mtx"]) == 130
+    assert capsys.readouterr().err == "vtaa: interrupted\n"
+
+
+def test_help_loads_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "vtaa_qiskit", "solve", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "--epsilon" in result.stdout
+    assert "vtaa_qiskit.cli" in result.stderr and "numpy" not in result.stderr
+
+
+def test_output_survives_a_terminal_without_greek_letters():
+    command, environment = (
+        [sys.executable, "-m", "vtaa_qiskit", "demo"],
+        os.environ | {"PYTHONIOENCODING": "ascii"},
+    )
+    result = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
+    assert "actual error" in result.stdout
+    assert result.stderr == ""

@@ -1,0 +1,92 @@
+import json
+import warnings
+
+import numpy as np
+import pytest
+from qiskit.transpiler import generate_preset_clifford_t_pass_manager
+
+import vtaa_qiskit as vq
+from tests.support import in_basis, poisson, random_system
+from vtaa_qiskit.design import angles
+from vtaa_qiskit.gates.block import Block
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("qsp", {"stages": 1}),
+        ("qsp", {"schedule": [1, 1, 1]}),
+        ("qpe", {"stages": 1}),
+        ("qpe", {"stages": 3, "schedule": [1, 0, 0, 1]}),
+        ("ambainis", {"schedule": "paper"}),
+        ("ambainis", {"votes": 4, "precision": 0.5}),
+        ("hhl", {}),
+    ],
+)
+@pytest.mark.parametrize(("kind", "size"), [("positive", 4), ("complex", 5)])
+def test_counts_equal_the_transpiled_ones(method, options, kind, size):
+    with warnings.catch_warnings(action="ignore", category=vq.VtaaWarning):
+        plan = vq.plan(*random_system(kind, size, 3, seed=size), 0.2, method, **options)
+    cost, circuit = plan.cost(), plan.circuit()
+    flat = in_basis(circuit)
+    assert {name: count for name, count in cost.gates.items() if count} == dict(flat.count_ops())
+    assert (cost.cx, cost.qubits) == (flat.count_ops()["cx"], circuit.num_qubits)
+    assert flat.depth() <= cost.depth <= flat.size()
+    for name in ("cx", "queries", "preparations"):
+        assert sum(getattr(stage, name) for stage in cost.stages) == pytest.approx(getattr(cost, name))
+
+
+@pytest.mark.parametrize("method", ["qsp", "qpe"])
+def test_queries_and_preparations_are_those_in_the_circuit(method):
+    plan = vq.plan(np.diag([5.0, -1.0]), [1, 1], 0.1, method, schedule=[1, 2])
+    time, preparations = 0, 0
+
+    def visit(circuit):
+        nonlocal time, preparations
+        for instruction in circuit.data:
+            gate = instruction.operation
+            preparations += gate.name.startswith("vt_prepare_b")
+            if gate.name.startswith("vt_evolve"):
+                # exp(i·t·Z⊗H) has the RZ angles t·(λ₀ ± λ₁), and the larger is 1.2·t.
+                time += (
+                    max(
+                        abs(op.params[0])
+                        for op in gate.definition.decompose("vt_lookup_rz*").data
+                        if op.name == "rz"
+                    )
+                    / 1.2
+                )
+            elif isinstance(gate, Block):
+                visit(gate.definition)
+
+    visit(plan.circuit())
+    assert (plan.cost().queries, plan.cost().preparations) == (pytest.approx(time), preparations)
+    assert preparations == 15
+
+
+def test_the_t_estimate_is_close_to_qiskits_clifford_t():
+    plan = vq.plan(*poisson(4), 0.1, "qsp", stages=2)
+    each = 1e-3 / plan._blueprint.tally.rotations
+    errors = {"rz_synthesis_error": each, "rz_cache_error": each / 100}
+    counts = (
+        generate_preset_clifford_t_pass_manager(1, rz_synthesis_config=errors).run(plan.circuit()).count_ops()
+    )
+    assert plan.cost(synthesis_error=1e-3).t_gates == pytest.approx(
+        counts["t"] + counts.get("tdg", 0), rel=0.25
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "epsilon"), [("qsp", 0.01), ("qpe", 0.01), ("ambainis", 0.2), ("hhl", 0.2)]
+)
+def test_counting_at_a_billion_needs_no_table(method, epsilon, monkeypatch):
+    monkeypatch.setattr(angles, "_complement", None)
+    diagonal = np.geomspace(1e-9, 1, 16)
+    plan = vq.plan(np.diag(diagonal), diagonal, epsilon, method)
+    cost = plan.cost()
+    assert cost.from_design and "too large to make" in " ".join(cost.notes)
+    assert cost.cx > cost.queries / 1e3 > 1e6
+    assert json.loads(json.dumps(cost.to_dict()))["cx"] == cost.cx
+    assert np.abs(plan.simulate().x - 1).max() <= epsilon
+    with pytest.raises(vq.TooLargeError, match="angles"):
+        plan.circuit()

@@ -14,7 +14,7 @@ def execute(args: Namespace) -> None:
     qubits, size = plan.cost().qubits, path.stat().st_size
     text = (
         f"Wrote {path} ({size:,} bytes): {plan._title()}.\n"
-        f"x is on the register I. A run succeeds when the rest of the {qubits:,} qubits read 0."
+        f"It has {qubits:,} qubits. x is on the register I, and a run succeeds when all others read 0."
     )
     fields = {"output": str(path), "format": format, "bytes": size, "qubits": qubits}
     emit(args, text, fields | plan_fields(plan) | {"notes": plan.notes}, notes)

@@ -25,11 +25,10 @@ def execute(args: Namespace) -> None:
     observables = {label: _pauli(label) for label in args.observable}
     inputs = read_inputs(args)
     overlap = None if args.overlap is None else read_vector(args.overlap, length=len(inputs.vector))
-    job = None if args.job is None else saved_job(args.job)
-    backend = named_backend(args.backend) if job is None else job.backend()
     # The plan depends on the calibration, so an earlier job is read with the one that it was made for.
-    target = backend.target if job is None else backend.target_history(job.creation_date)
-    plan = plan_inputs(inputs, args, backend=target)
+    job, earlier_target = (None, None) if args.job is None else saved_job(args.job)
+    backend = named_backend(args.backend) if job is None else job.backend()
+    plan = plan_inputs(inputs, args, backend=backend if job is None else earlier_target)
     experiment = plan.experiment(
         backend,
         args.shots,

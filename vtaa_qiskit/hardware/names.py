@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from qiskit.providers import BackendV2
+from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 
 from ..errors import InputError, VtaaError
@@ -33,16 +34,20 @@ def named_backend(name: str) -> BackendV2:
     # Only a name of IBM's form goes to IBM, so that a slip of the hand logs nobody in.
     if re.fullmatch(r"ibm_\w+", name):
         with _saved_account(f"the backend {name}") as service:
-            return service.backend(name)
+            backend = service.backend(name)
+            _ = backend.target  # It is fetched on first use, which can fail too.
+            return backend
     raise InputError(
         f"No backend is called {name!r}. Use 'aer', a fake such as 'fake_fez', or a device of your saved IBM "
         "account such as 'ibm_fez'."
     )
 
 
-def saved_job(job_id: str) -> Any:
+def saved_job(job_id: str) -> tuple[Any, Target]:
+    """A job of the saved account, and its backend's target as it was when the job was made."""
     with _saved_account(f"the job {job_id}") as service:
-        return service.job(job_id)
+        job = service.job(job_id)
+        return job, job.backend().target_history(job.creation_date)
 
 
 def _fake_backend(name: str) -> BackendV2:

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..amplification.choices import Schedule, choose_rounds, read_schedule
@@ -78,6 +79,12 @@ def plan(
         search = Search(built, spread, goal)
         methods = [kind(built, design_tolerance(built, epsilon), seed, **options) for kind in kinds]
         design = _best_design(search, methods, stages, chosen_schedule)
+        if goal.hazard:
+            # Noise makes the search's landscape rugged, so the usual winner gets a second look.
+            usual = _best_design(
+                Search(built, spread, replace(goal, hazard=0.0)), methods, stages, chosen_schedule
+            )
+            design = min(design, usual, key=lambda each: search.assess(each).score)
         result = _schedule(design, spread, search, goal, sampling, epsilon)
     if result.error_bound > epsilon:
         warnings.warn(

@@ -4,6 +4,7 @@ import html
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 
 def figure(value: complex | None, digits: int | None = None) -> str:
@@ -63,5 +64,10 @@ class Displayed:
     def _repr_html_(self) -> str:
         return self._report().html()
 
-    def _repr_pretty_(self, printer: object, cycle: bool) -> None:
-        printer.text(str(self))  # type: ignore[attr-defined]
+    def __init_subclass__(cls) -> None:
+        # IPython prefers a subclass's own __repr__ to an inherited _repr_pretty_.
+        cls._repr_pretty_ = _print_pretty  # type: ignore[attr-defined]
+
+
+def _print_pretty(result: Displayed, printer: Any, cycle: bool) -> None:
+    printer.text(str(result))

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from hypothesis import assume, example, given, settings
@@ -5,10 +7,11 @@ from hypothesis import strategies as st
 
 from vtaa_qiskit.design import angles
 from vtaa_qiskit.design.band import Band
-from vtaa_qiskit.design.cascade import design_cascade
+from vtaa_qiskit.design.cascade import Cascade, design_chebyshev_stage
 from vtaa_qiskit.design.filters import LowPass
 from vtaa_qiskit.design.laurent import evaluate, sample_phases
 from vtaa_qiskit.design.minimax import fit_directly, lowest_degree
+from vtaa_qiskit.design.refined import refine
 from vtaa_qiskit.design.telescope import Telescope, design_early_stage, design_last_stage, table_response
 from vtaa_qiskit.errors import NumericalError
 
@@ -32,31 +35,50 @@ def test_the_filter_is_a_chebyshev_polynomial():
     assert np.allclose(LowPass(7, 0.4, 0.1)(phases), expected)
 
 
-@settings(max_examples=60)
-@given(
-    bands, tolerances, st.lists(st.integers(2, 4), max_size=3), st.sampled_from([0, 0.7]), st.floats(-0.4, 1)
-)
-@example(Band(1.0, 1.0, True, False), 0.3, [], 0, 0)
-def test_a_cascade_is_bounded_polynomials_whose_product_inverts(band, tolerance, radices, shift, lag):
-    cascade = design_cascade(
-        band, tolerance, tuple(radices), damping=1.6, shift=shift * band.is_positive, lag=lag
-    )
-    assume(cascade)
+def assert_bounded_polynomials_whose_product_inverts(cascade, band):
     phases, product = promised_phases(band), 1
     for index, (stride, degree) in enumerate(zip(cascade.strides, cascade.degrees, strict=True)):
         series = cascade.series(index)
         assert np.abs(np.fft.fft(series, 64 * degree + 64)).max() < 0.9996
+        if cascade.has_real_series(index):
+            assert np.abs((series / series[np.abs(series).argmax()]).imag).max() < 1e-9
         product = product * evaluate(series, stride * phases)
-    assert np.abs(product * band.eigenvalues(phases) / cascade.gain - 1).max() <= cascade.error + 1e-10
-    assert cascade.error <= tolerance
+    assert np.abs(product.real * band.eigenvalues(phases) / cascade.gain - 1).max() <= cascade.error + 1e-10
 
 
-def test_a_cascade_holds_at_a_condition_number_of_a_billion():
+@settings(max_examples=60)
+@given(bands, tolerances, st.lists(st.integers(2, 4), max_size=3), st.sampled_from([0, 0.7]))
+@example(Band(1.0, 1.0, True, False), 0.3, [], 0)
+def test_a_cascade_in_closed_form(band, tolerance, radices, shift):
+    last = design_chebyshev_stage(
+        band, tolerance, math.prod(radices), damping=1.6, shift=shift * band.is_positive
+    )
+    assume(last)
+    assert_bounded_polynomials_whose_product_inverts(Cascade(tuple(radices), last), band)
+    assert last.error <= tolerance
+
+
+@settings(max_examples=40)
+@given(bands, st.sampled_from([0.3, 0.01, 1e-4]), st.floats(0.1, 2), st.floats(0.8, 3), st.floats(0.6, 1.2))
+def test_a_cascade_with_a_refined_filter(band, tolerance, reach, damping, shrink):
+    band = Band(band.gap / 8, band.step, band.is_walk, band.is_positive)
+    span = max(2, round(reach / band.lowest_phase))
+    plain = design_chebyshev_stage(band, tolerance, span, damping=damping, shift=0)
+    assume(plain and (last := refine(plain, tolerance, shrink)))
+    assert_bounded_polynomials_whose_product_inverts(Cascade((span,), last), band)
+    assert last.error <= tolerance
+
+
+@pytest.mark.parametrize("is_refined", [False, True])
+def test_a_cascade_holds_at_a_condition_number_of_a_billion(is_refined):
     band = Band(1e-9, 1.35, False, False)
-    cascade = design_cascade(band, 0.01, (3,) * 18, damping=1.6, shift=0, lag=0)
-    phases = promised_phases(band)
+    last = design_chebyshev_stage(band, 0.01, 3**18, damping=1.6, shift=0)
+    cascade, phases = (
+        Cascade((3,) * 18, refine(last, 0.01, 1.07) if is_refined else last),
+        promised_phases(band),
+    )
     product = np.prod([cascade.stage_function(index, phases) for index in range(19)], axis=0)
-    assert 0.004 < np.abs(product * band.eigenvalues(phases) / cascade.gain - 1).max() <= 0.01
+    assert 0.008 < np.abs(product.real * band.eigenvalues(phases) / cascade.gain - 1).max() <= 0.01
 
 
 @settings(max_examples=30)

@@ -45,7 +45,7 @@ def variable_time_search(times: Sequence[int], marked: int | Sequence[int]) -> V
 
     ends = sorted(set(ticks))
     durations = np.diff([0, *ends]).tolist()
-    stages = []
+    stages: list[QuantumCircuit] = []
     for end, duration in zip(ends, durations, strict=True):
         start = [] if stages else [whole(prepare_state(np.arange(2 ** len(item)) < len(ticks)))]
         finishing = [step for index, time in enumerate(ticks) if time == end for step in finish(index)]

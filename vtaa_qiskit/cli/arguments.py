@@ -12,7 +12,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *given: object) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *given: object) -> None:
         from importlib.metadata import version
 
         print(f"vtaa {version('vtaa-qiskit')}")

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-KERNEL_SHARE = 0.08
+KERNEL_SHARE = 0.05
 """The part of the error budget that goes to the kernel."""
 
 _MOST_KERNEL_TERMS = 48

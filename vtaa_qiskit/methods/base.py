@@ -86,6 +86,8 @@ class Knob:
 
     values: Sequence[Any]
     start: Any
+    is_rugged: bool = False
+    """Whether a worse value says little about those beyond it, so that all are tried."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ class Family:
 
     build: Callable[..., Design | None]
     knobs: Mapping[str, Knob]
+    refinement: Callable[..., "Family"] | None = None
+    """If set, `build` only forecasts designs that are dear to make. This takes the best knobs, and makes them."""
 
 
 class Method(ABC):

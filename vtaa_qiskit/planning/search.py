@@ -1,9 +1,10 @@
 """The search for the cheapest design and schedule. It reads the model, and builds no gate."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 from ..amplification.choices import Schedule, choose_rounds
 from ..amplification.schedule import Prices, trace
@@ -12,12 +13,13 @@ from ..methods.base import Design, Family, Method
 from ..methods.blueprint import MOST_QUBITS_WITHOUT_WORK
 from ..methods.model import respond
 from ..oracles.base import Oracle
+from .climbing import climb
 from .weights import Weights
 
 # Scores are logarithms of cost per success.
 _PENALTY_PER_QUBIT = {"cx": 0.004, "queries": 0.015}
-_HOPELESS = math.log(2.5)
-_NEGLIGIBLE = 1e-9
+_SLIGHT = 0.01
+_MOST_REFINED = 3
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Goal:
 class Candidate:
     score: float
     design: Design
+    refinement: Family | None = None
+    """If this is set, the design is only a forecast of the designs that it gives."""
 
 
 class Search:
@@ -54,7 +58,7 @@ class Search:
         self.assess = cache(self._assess)
 
     def best_designs(self, method: Method, stage_counts: Sequence[int]) -> list[Candidate]:
-        """The best design for each number of stages that was worth trying."""
+        """The best designs that can be built, for the numbers of stages that were worth trying."""
         start = min(stage_counts, key=lambda count: abs(count - method.likely_stage_count()))
         found: dict[int, Candidate | None] = {}
 
@@ -67,49 +71,35 @@ class Search:
 
         # The cost is roughly convex in the number of stages, with steps where rounds are whole numbers.
         lowest = score(start)
-        for direction in (-1, 1):
-            count = start + direction
-            while count in stage_counts and score(count) < lowest + 0.02:
+        for direction, patience in ((-1, 2), (1, 1)):
+            count, misses = start + direction, 0
+            while count in stage_counts and misses < patience and score(count) < lowest + 0.3:
+                misses = 0 if score(count) < lowest - _SLIGHT else misses + 1
                 lowest = min(lowest, score(count))
                 count += direction
         score(stage_counts[0])
-        return [candidate for candidate in found.values() if candidate]
+        candidates = sorted(filter(None, found.values()), key=lambda candidate: candidate.score)
+        real = [candidate for candidate in candidates if candidate.refinement is None]
+        for candidate in candidates[:_MOST_REFINED]:
+            if candidate.refinement and all(candidate.score < other.score - _SLIGHT for other in real):
+                real += filter(None, [self._climb(candidate.refinement)])
+        return real
 
     def _climb(self, family: Family) -> Candidate | None:
-        """Turn one knob at a time, for as long as that helps."""
-        knobs = list(family.knobs.values())
-        tried: dict[tuple[int, ...], Candidate | None] = {}
+        build = cache(family.build)
 
-        def score(position: tuple[int, ...]) -> float:
-            if position not in tried:
-                values = (knob.values[index] for knob, index in zip(knobs, position, strict=True))
-                design = family.build(**dict(zip(family.knobs, values, strict=True)))
-                tried[position] = None if design is None else self.assess(design)
-            candidate = tried[position]
-            return math.inf if candidate is None else candidate.score
+        def score(settings: dict[str, Any]) -> float:
+            design = build(**settings)
+            return math.inf if design is None else self.assess(design).score
 
-        def turns(position: tuple[int, ...], axis: int, direction: int) -> Iterable[tuple[int, ...]]:
-            indices = range(
-                position[axis] + direction, len(knobs[axis].values) if direction > 0 else -1, direction
-            )
-            return [(*position[:axis], index, *position[axis + 1 :]) for index in indices]
-
-        best = tuple(knob.values.index(knob.start) for knob in knobs)
-        for sweep in range(3):
-            before = best
-            for axis in range(len(knobs)):
-                for direction in (1, -1):
-                    for position in turns(best, axis, direction):
-                        if score(position) < score(best) - _NEGLIGIBLE:
-                            best = position
-                        elif score(position) > score(best) + _NEGLIGIBLE:
-                            break
-                if self._best + _HOPELESS * (2 if sweep == axis == 0 else 1) < score(best) < math.inf:
-                    return tried[best]
-            if best == before or score(best) > self._best + 0.2:
-                break
-        self._best = min(self._best, score(best))
-        return tried[best]
+        settings = climb(family.knobs, score, rival=self._best)
+        if (design := build(**settings)) is None:
+            return None
+        candidate = self.assess(design)
+        self._best = min(self._best, candidate.score)
+        return (
+            replace(candidate, refinement=family.refinement(**settings)) if family.refinement else candidate
+        )
 
     def _assess(self, design: Design) -> Candidate:
         norms = respond(design, self._weights.values).norms(self._weights.shares)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, NumericalError, SingularMatrixError, TooLargeError, VtaaError, VtaaWarning
 
 if TYPE_CHECKING:
-    from . import builders, plots
+    from . import builders as builders
+    from . import plots as plots
     from .amplification.amplify import Amplification, amplify, estimate
     from .amplification.estimate import Estimate
     from .amplification.search import variable_time_search
@@ -56,35 +57,32 @@ __all__ = [
     "variable_time_search",
 ]
 
-_HOMES = {
-    "Amplification": "amplification.amplify",
-    "amplify": "amplification.amplify",
-    "estimate": "amplification.amplify",
-    "Estimate": "amplification.estimate",
-    "VariableTimeAlgorithm": "amplification.variable_time",
-    "variable_time_search": "amplification.search",
-    "BlockEncoding": "problem.block_encoding",
-    "Cost": "planning.cost",
-    "Evolution": "problem.evolution",
-    "DeviceCheck": "hardware.check",
-    "Experiment": "hardware.experiment",
-    "Measured": "hardware.statistics",
-    "Measurement": "hardware.measurement",
-    "Plan": "planning.plan",
-    "Poisson": "problem.poisson",
-    "Solution": "planning.plan",
-    "Toeplitz": "problem.toeplitz",
-    "plan": "planning.planner",
-    "solve": "planning.planner",
+_MODULES = {
+    "amplification.amplify": ("Amplification", "amplify", "estimate"),
+    "amplification.estimate": ("Estimate",),
+    "amplification.search": ("variable_time_search",),
+    "amplification.variable_time": ("VariableTimeAlgorithm",),
+    "hardware.check": ("DeviceCheck",),
+    "hardware.experiment": ("Experiment",),
+    "hardware.measurement": ("Measurement",),
+    "hardware.statistics": ("Measured",),
+    "planning.cost": ("Cost",),
+    "planning.plan": ("Plan", "Solution"),
+    "planning.planner": ("plan", "solve"),
+    "problem.block_encoding": ("BlockEncoding",),
+    "problem.evolution": ("Evolution",),
+    "problem.poisson": ("Poisson",),
+    "problem.toeplitz": ("Toeplitz",),
 }
 
 
 def __getattr__(name: str) -> Any:
     if name in ("builders", "plots"):
         return import_module(f".{name}", __name__)
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

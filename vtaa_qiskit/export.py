@@ -2,7 +2,6 @@
 
 import io
 import os
-import secrets
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -17,6 +16,7 @@ from .methods.blueprint import Blueprint
 from .problem.arrays import one_of
 from .progress import working
 from .tables import figure
+from .writing import write_whole
 
 # Averages over the methods and oracles, for each gate that `Tally.gates` counts or each line.
 _QPY_BYTES_PER_GATE = 40
@@ -113,31 +113,9 @@ def export(blueprint: Blueprint, path: Any, format: str | None, overwrite: bool)
                 f"kappa or raise epsilon.{kind.advice}"
             )
         try:
-            _write_whole(path, lambda file: kind.write(blueprint, file), overwrite)
+            write_whole(path, lambda file: kind.write(blueprint, file), overwrite)
         except FileExistsError:
             raise _exists(path) from None
         except OSError as error:
             raise InputError(f"{str(path)!r} cannot be written: {error.strerror}.") from error
     return path
-
-
-def _write_whole(path: Path, write: Callable[[BinaryIO], None], overwrite: bool) -> None:
-    """The file appears complete or not at all."""
-    path = Path(os.path.realpath(path))
-    draft = path.with_name(f".vtaa-{secrets.token_hex(8)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            write(file)
-            file.flush()
-            os.fsync(file.fileno())
-        if not overwrite:
-            try:
-                # Unlike a rename, a link fails if the file has appeared in the meantime.
-                os.link(draft, path)
-                return
-            except OSError:  # Or the file system has no links.
-                if path.exists():
-                    raise FileExistsError from None
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

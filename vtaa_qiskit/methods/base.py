@@ -68,6 +68,10 @@ class Design(ABC):
     ) -> tuple[np.ndarray, np.ndarray]:
         """c and g of a stage: from the design's formulas, or from the numbers that its gates hold."""
 
+    def drawn_stage_functions(self, index: int, phases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`stage_functions` at very many phases, where a good approximation will do."""
+        return self.stage_functions(index, phases, from_gates=False)
+
     def finish(self, total: np.ndarray, phases: np.ndarray) -> np.ndarray:
         """What the final steps make of F."""
         return total

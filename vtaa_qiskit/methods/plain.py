@@ -53,3 +53,8 @@ class PlainDesign(EstimatingDesign):
         running, good = stage.response(phases.ravel(), 2**stage.bits if is_affordable else stage.window)
         is_last = index == self.num_stages - 1
         return running.reshape(phases.shape) * (not is_last), good.reshape(phases.shape)
+
+    def drawn_stage_functions(self, index: int, phases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        # The exact law of a vote takes a millisecond for each eigenvalue.
+        running, good = self.stages[index].interpolated_response(phases.ravel())
+        return running.reshape(phases.shape), good.reshape(phases.shape)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..export import _write_whole
+from ..writing import write_whole
 from .canvas import figure_class
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
     check_path(path)
     target = Path(path)
     try:
-        _write_whole(
+        write_whole(
             target, lambda file: figure.savefig(file, format=_format(target), dpi=_DOTS_PER_INCH), True
         )
     except OSError as error:

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..methods.base import Design
-from ..methods.plain import PlainDesign
 
 _POINTS = 300
 _SAMPLES_PER_POINT = 32
@@ -53,7 +52,7 @@ def sample_curves(design: Design) -> Curves:
     reaching = np.ones(modes.phases.shape, dtype=complex)
     passed, shares = [], []
     for index, weight in enumerate(design.erasure_weights):
-        passing, stopping = _stage_functions(design, index, modes.phases)
+        passing, stopping = design.drawn_stage_functions(index, modes.phases)
         added = modes.transfer(design.finish(weight * reaching * stopping, modes.phases))
         shares.append(added * values / design.gain)
         reaching = reaching * passing
@@ -66,11 +65,3 @@ def sample_curves(design: Design) -> Curves:
         total=typical(total) / points,
         error=windows(total - 1).max(axis=(0, 2)),
     )
-
-
-def _stage_functions(design: Design, index: int, phases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    if isinstance(design, PlainDesign):
-        # The exact law of a vote takes a millisecond for each eigenvalue. The error bound interpolates too.
-        passing, stopping = design.stages[index].interpolated_response(phases.ravel())
-        return passing.reshape(phases.shape), stopping.reshape(phases.shape)
-    return design.stage_functions(index, phases, from_gates=False)

@@ -155,5 +155,5 @@ def test_without_the_extra_aer_runs_and_fakes_name_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "qiskit_ibm_runtime", None)
     plan = vq.plan(*poisson(2))
     assert plan.run("aer", seed=0).successes > 100
-    with pytest.raises(vq.InputError, match=r"vtaa-qiskit\[ibm\]"):
+    with pytest.raises(vq.InputError, match=r"install .*\[ibm\]"):
         plan.run("fake_fez")

@@ -38,8 +38,9 @@ def evaluate(series: np.ndarray, phases: np.ndarray) -> np.ndarray:
 
 def largest(function: PhaseFunction, phases: np.ndarray) -> float:
     """The maximum of |function| over an even grid that resolves it, refined at the highest peaks."""
-    spacing = phases[1] - phases[0]
-    phases = np.concatenate([phases[:1] - spacing, phases, phases[-1:] + spacing])  # A peak may be at an end.
+    spacing = (phases[-1] - phases[0]) / (len(phases) - 1)
+    # A peak may sit at an end of the grid, between two equal samples.
+    phases = phases[0] + spacing * np.arange(-2, len(phases) + 2)
     sizes = np.abs(function(phases))
     rising = (sizes[1:-1] >= sizes[:-2]) & (sizes[1:-1] >= sizes[2:]) & (sizes[1:-1] > 0.97 * sizes.max())
     peaks = np.flatnonzero(rising) + 1

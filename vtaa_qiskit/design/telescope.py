@@ -112,6 +112,7 @@ def table_response(table: np.ndarray, phases: np.ndarray) -> np.ndarray:
     return evaluate(np.fft.fft(table, norm="forward")[powers] * (1 - np.abs(powers) / calls), phases)
 
 
+@lru_cache(maxsize=256)
 def design_last_stage(band: Band, tolerance: float, *, fill: float, extra_bits: int) -> TableStage | None:
     """The accurate stage. An evolution's step is chosen so that the filter takes `fill` of the degree."""
 
@@ -135,6 +136,7 @@ def design_last_stage(band: Band, tolerance: float, *, fill: float, extra_bits: 
     return None
 
 
+@lru_cache(maxsize=1024)
 def design_early_stage(bits: int, kernel: Kernel, *, fill: float, leakage: float) -> TableStage:
     """A crude stage on `bits` bits, or on more if the kernel needs them."""
     while (room := 2 * 2**bits - 2 - max(kernel.added_degree, 0)) < 2:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from qiskit.circuit import Gate
@@ -67,13 +68,17 @@ LEAVES = {
 
 
 def leaf_tally(gate: Gate) -> Tally:
-    angles = gate.params
-    if gate.name == "cp":
-        angles = [angles[0] / 2] * 3
-    elif gate.name in ("t", "tdg"):
-        angles = [math.pi / 4]
+    return _leaf_tally(gate.name, *gate.params)
+
+
+@lru_cache(maxsize=4096)
+def _leaf_tally(name: str, *angles: float) -> Tally:
+    if name == "cp":
+        angles = (angles[0] / 2,) * 3
+    elif name in ("t", "tdg"):
+        angles = (math.pi / 4,)
     t, rotations = sort_angles(angles)
-    return Tally(*LEAVES[gate.name], t=t, rotations=rotations, simulated=1)
+    return Tally(*LEAVES[name], t=t, rotations=rotations, simulated=1)
 
 
 def sort_angles(angles: Iterable[float]) -> tuple[int, int]:

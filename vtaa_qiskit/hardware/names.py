@@ -21,7 +21,7 @@ def runtime() -> ModuleType:
     except ImportError as error:
         raise InputError(
             "IBM's backends, real or fake, need qiskit-ibm-runtime. Install the ibm extra: "
-            "pip install 'vtaa-qiskit[ibm]'."
+            'pip install ".[ibm]", in a clone of the project.'
         ) from error
 
 

@@ -1,7 +1,8 @@
 """method="qpe": the paper's circuit shape, with tables that are corrected for the estimate's blur."""
 
 import math
-from functools import partial
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -49,6 +50,11 @@ class QpeDesign(EstimatingDesign):
 class Qpe(Method):
     name = "qpe"
 
+    @cached_property
+    def _designs(self) -> Callable[[Telescope], QpeDesign]:
+        """Many settings round to the same tables, and the planner assesses each design once."""
+        return cache(partial(QpeDesign, self.oracle))
+
     def likely_stage_count(self) -> int:
         return 1 + round(-math.log(self.oracle.gap, 8))
 
@@ -85,4 +91,4 @@ class Qpe(Method):
         ]
         if any(stage.bits > last.bits for stage in early):
             return None
-        return QpeDesign(self.oracle, Telescope((*early, last), evenness))
+        return self._designs(Telescope((*early, last), evenness))

@@ -17,7 +17,7 @@ from .climbing import climb
 from .weights import Weights
 
 # Scores are logarithms of cost per success.
-_PENALTY_PER_QUBIT = {"cx": 0.004, "queries": 0.015}
+_PENALTIES = {"cx": (0.004, 0.0), "queries": (0.015, 0.04)}
 _SLIGHT = 0.01
 _MOST_REFINED = 3
 
@@ -31,13 +31,14 @@ class Goal:
     """On a device, −ln of the chance that one CX and its share of the rest pass without error."""
     most_qubits: float = math.inf
 
-    def score(self, cost: float, amplitude: float, qubits: int) -> float:
+    def score(self, cost: float, amplitude: float, qubits: int, entries: int) -> float:
         if qubits > self.most_qubits:
             return 1e15 * qubits
         effort = self.hazard * cost if self.hazard else math.log(cost)
-        # Of two designs that cost about the same, the narrower one is the better.
-        width = _PENALTY_PER_QUBIT[self.minimise] * min(qubits, 1000)
-        return effort + width - 2 * math.log(max(abs(amplitude), 1e-300))
+        # Of two designs that cost about the same, the one with fewer qubits and angles is the better.
+        per_qubit, per_doubling = _PENALTIES[self.minimise]
+        size = per_qubit * min(qubits, 1000) + per_doubling * math.log2(entries)
+        return effort + size - 2 * math.log(max(abs(amplitude), 1e-300))
 
 
 @dataclass(frozen=True)
@@ -106,9 +107,8 @@ class Search:
         prices = self.prices(design)
         rounds = choose_rounds(self._goal.schedule, norms, prices, self._goal.hazard)
         qubits = self._oracle.layout.num_qubits + design.sketches[-1].qubits
-        return Candidate(
-            self._goal.score(prices.total(rounds), trace(norms, rounds).after[-1], qubits), design
-        )
+        amplitude, entries = trace(norms, rounds).after[-1], design.sketches[-1].entries
+        return Candidate(self._goal.score(prices.total(rounds), amplitude, qubits, entries), design)
 
     def _price(self, queries: float, cx: float) -> float:
         """The goal's cost. A little of the other one breaks ties, also where the goal's is zero."""

@@ -41,3 +41,15 @@ def _flat(kappa: float) -> tuple[np.ndarray, np.ndarray]:
     # With b equal to the diagonal, every scale of eigenvalue weighs alike in x.
     eigenvalues = np.geomspace(1 / kappa, 1, FLAT_SIZE)
     return np.diag(eigenvalues), eigenvalues
+
+
+def screened_poisson(kappa: float) -> dict[int, float]:
+    """The diagonals of tridiag(−1, 2 + s, −1), whose condition number tends to `kappa` from below."""
+    return {-1: -1.0, 0: 2 + 4 / (kappa - 1), 1: -1.0}
+
+
+def ising(num_qubits: int, kappa: float) -> list[tuple[str, list[int], float]]:
+    """A transverse-field Ising chain plus the multiple of the identity that bounds κ by `kappa`."""
+    terms = [("ZZ", [site, site + 1], 1.0) for site in range(num_qubits - 1)]
+    terms += [("X", [site], 1.0) for site in range(num_qubits)]
+    return [*terms, ("", [], len(terms) * (kappa + 1) / (kappa - 1))]

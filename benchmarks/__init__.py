@@ -1,0 +1,1 @@
+"""Measures the package, and writes docs/benchmarks.md. Run `python -m benchmarks --help`."""

@@ -1,0 +1,74 @@
+"""Our circuits against the other solvers', measured in one run."""
+
+import numpy as np
+from qiskit import transpile
+
+import vtaa_qiskit as vq
+from vtaa_qiskit.gates.tally import BASIS
+
+from .harness import relative_error, table
+from .peers import PeerResult, measure_peers
+from .systems import named_system
+
+SYSTEMS = ("S1", "S2", "S3", "P4", "P8", "P16")
+
+
+def _ours(name: str, **options: str) -> vq.Cost:
+    """The cost, once the gates have been run and counted."""
+    plan = vq.plan(*named_system(name), **options)
+    cost, flat = plan.cost(), transpile(plan.circuit(), basis_gates=list(BASIS), optimization_level=0)
+    if (
+        relative_error(plan.simulate("aer").x, *named_system(name)) > 0.01
+        or flat.count_ops()["cx"] != cost.cx
+    ):
+        raise RuntimeError(f"{name} missed its error or its count.")
+    return cost
+
+
+def _cell(result: PeerResult) -> str:
+    if result.status != "ok":
+        return result.status
+    return f"{result.cx_per_success:,.0f}" if result.met_target else f"({result.cx_per_success:,.0f})"
+
+
+def measure() -> str:
+    results = {(result.solver, result.system): result for result in measure_peers(SYSTEMS)}
+    solvers = list(dict.fromkeys(solver for solver, _ in results))
+    auto, banded = ({name: _ours(name, oracle=oracle) for name in SYSTEMS} for oracle in ("dense", "banded"))
+    best = {
+        name: min(peer.cx_per_success for solver in solvers if (peer := results[solver, name]).met_target)
+        for name in SYSTEMS
+    }
+    rows = [[solver, *(_cell(results[solver, name]) for name in SYSTEMS)] for solver in solvers]
+    for label, costs in (("dense", auto), ("banded", banded)):
+        rows.append([f"**ours, {label}**", *(f"**{costs[name].cx_per_success:,.0f}**" for name in SYSTEMS)])
+    for label, costs in (("dense", auto), ("banded", banded)):
+        rows.append(
+            [f"best other / ours, {label}", *(best[name] / costs[name].cx_per_success for name in SYSTEMS)]
+        )
+
+    calls = []
+    for name in ("S3", "P8", "P16"):
+        kappa = np.linalg.cond(named_system(name)[0])
+        for solver in solvers:
+            peer = results[solver, name]
+            if "Dalzell" in solver and peer.status == "ok":
+                per_success = (peer.block_encoding_calls_per_success, peer.b_preparations_per_success)
+                calls.append(
+                    [name, solver, per_success[0], per_success[0] / kappa, per_success[1], peer.qubits]
+                )
+        for label, cost in (
+            ("", banded[name]),
+            (", fewest queries", _ours(name, oracle="banded", method="qsp")),
+        ):
+            queries, preparations = cost.queries_per_success, cost.preparations / cost.success_probability
+            calls.append([name, f"ours, banded{label}", queries, queries / kappa, preparations, cost.qubits])
+    header = [
+        "system",
+        "solver",
+        "calls of the block encoding per success",
+        "/ κ",
+        "preparations of b",
+        "qubits",
+    ]
+    return f"{table(['CX per success', *SYSTEMS], rows)}\n\n{table(header, calls)}"

@@ -80,6 +80,7 @@ class Prices:
 def tuned_schedule(norms: Sequence[float], prices: Prices, *, hazard: float = 0.0) -> tuple[int, ...]:
     """The rounds with the least cost per success, by a dynamic programme over (cost, amplitude).
 
+    No level goes more than one round past its first peak, where an error in `norms` would matter most.
     With a `hazard`, a run survives noise with probability exp(−hazard·cost), and the rounds are
     those that give the most noise-free successes in a shot.
     """

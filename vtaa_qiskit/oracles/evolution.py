@@ -31,7 +31,7 @@ class EvolutionOracle(Oracle):
         return Modes(np.outer(signs, step * values), signs)
 
     def queries(self, step: float, count: int) -> float:
-        return step * count * self.system.norm / abs(self.scale)
+        return step * count * (self.system.norm / abs(self.scale))
 
     def _as_call(self, step: float, count: int, steps: Iterable[Step]) -> Block:
         label, queries = f"exp(±{step * count:.3g}iH)", self.queries(step, count)

@@ -58,6 +58,10 @@ def examine(
         system = System(
             matrix, rhs, _at_least(matrix.least_kappa(), kappa), lower, upper, matrix.known_sign(), None
         )
+    if not 1e-290 < system.norm <= system.norm_bound * (1 + 1e-9) < 1e290:
+        raise InputError(
+            f"‖A‖ is about {system.norm_bound:.1e}, at the edge of the range of a float. Rescale A."
+        )
     if system.kappa > limits.MAX_KAPPA:
         raise TooLargeError(
             f"The condition number kappa = {system.kappa:.3g} is above the limit of {limits.MAX_KAPPA:.0e}: "

@@ -110,7 +110,7 @@ def test_the_bound_for_large_unitaries_holds_and_is_tight(monkeypatch):
 
 
 def test_an_adopted_evolution_is_undone_by_its_inverse():
-    block = adopt(PauliEvolutionGate(SparsePauliOp(["XI", "ZZ"]), 0.7), "U")
+    block = adopt(PauliEvolutionGate(SparsePauliOp(["XI", "ZZ"]), 0.7), "U", compare=False)
     assert np.allclose(matrix_of([whole(block), whole(block.inverse())], 2), np.eye(4))
 
 
@@ -135,3 +135,14 @@ def test_circuits_that_cannot_be_undone_are_refused(spoil, cause):
     spoil(circuit)
     with pytest.raises(InputError, match=cause):
         adopt(circuit, "b", starts_at_zero=True)
+
+
+def test_a_circuit_that_synthesis_would_change_is_refused():
+    evolution, misnamed = QuantumCircuit(2), QuantumCircuit(2, name="swap")
+    evolution.append(PauliEvolutionGate(SparsePauliOp(["IX", "ZZ"]), 0.8), [0, 1])
+    misnamed.h(0)
+    for circuit in (evolution, misnamed.to_gate()):
+        with pytest.raises(InputError, match="changes by"):
+            adopt(circuit, "b", starts_at_zero=True)
+    stated = evolution.decompose()
+    assert np.allclose(matrix_of([whole(adopt(stated, "b"))], 2), Operator(stated).data)

@@ -1,5 +1,6 @@
 """Circuits from users and from Qiskit's synthesis, fixed as blocks of leaf gates."""
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,12 +8,18 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import Initialize, StatePreparation
 from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import random_statevector
+from scipy.sparse import SparseEfficiencyWarning
 
 from .. import limits
 from ..errors import InputError, TooLargeError
 from .block import Block, Composite, Step
 from .preparation import prepare_state
 from .tally import LEAVES
+
+_MOST_QUBITS_COMPARED = 14
+_MOST_GATES_COMPARED = 20_000
+_MISMATCH = 1e-4
 
 
 def lower(circuit: QuantumCircuit, name: str) -> Composite:
@@ -33,11 +40,14 @@ def lower(circuit: QuantumCircuit, name: str) -> Composite:
     return Composite(name, circuit.num_qubits, steps, phase=sum(phases))
 
 
-def adopt(circuit: QuantumCircuit | Gate, role: str, *, starts_at_zero: bool = False) -> Composite:
+def adopt(
+    circuit: QuantumCircuit | Gate, role: str, *, starts_at_zero: bool = False, compare: bool = True
+) -> Composite:
     """Synthesise a user's circuit once, so that its inverse undoes the very gates that run.
 
     `role` names the circuit in errors. With `starts_at_zero`, `initialize` and `prepare_state` on
-    untouched qubits become the package's exact preparation.
+    untouched qubits become the package's exact preparation. With `compare`, a small circuit is
+    refused if synthesis changes what it does.
     """
     if isinstance(circuit, Gate):
         gate, circuit = circuit, QuantumCircuit(circuit.num_qubits)
@@ -49,10 +59,11 @@ def adopt(circuit: QuantumCircuit | Gate, role: str, *, starts_at_zero: bool = F
     if circuit.parameters:
         names = ", ".join(parameter.name for parameter in circuit.parameters[:3])
         raise InputError(f"{role} has unbound parameters ({names}). Call assign_parameters first.")
+    given = _unitary_part(circuit, role, starts_at_zero)
     try:
         # The default would let synthesis take idle qubits as clean ancillas: another unitary.
         flat = transpile(
-            _unitary_part(circuit, role, starts_at_zero),
+            given,
             basis_gates=list(LEAVES),
             optimization_level=0,
             qubits_initially_zero=False,
@@ -62,7 +73,26 @@ def adopt(circuit: QuantumCircuit | Gate, role: str, *, starts_at_zero: bool = F
     block = lower(_unitary_part(flat, role, False), "circuit")
     if not all(np.isfinite(angle) for gate, _ in block.steps() for angle in gate.params):
         raise InputError(f"{role} has a gate angle that is NaN or infinite.")
+    if compare and given.num_qubits <= _MOST_QUBITS_COMPARED and flat.size() <= _MOST_GATES_COMPARED:
+        _compare(given, flat, role)
     return block
+
+
+def _compare(given: QuantumCircuit, flat: QuantumCircuit, role: str) -> None:
+    if all(step.is_standard_gate() or isinstance(step.operation, Block) for step in given.data):
+        return
+    probe = random_statevector(2**given.num_qubits, seed=0)
+    try:
+        with warnings.catch_warnings(action="ignore", category=SparseEfficiencyWarning):
+            meant = probe.evolve(given)
+    except QiskitError:
+        return  # Some operations have no meaning apart from their synthesis.
+    if (distance := float(np.linalg.norm((meant - probe.evolve(flat)).data))) > _MISMATCH:
+        raise InputError(
+            f"{role} changes by {distance:.2g} when Qiskit turns it into basic gates. A PauliEvolutionGate "
+            "whose terms do not commute does that, and so does a custom gate with a built-in name. Pass the "
+            "gates that you mean, for instance by circuit.decompose()."
+        )
 
 
 def _unitary_part(circuit: QuantumCircuit, role: str, starts_at_zero: bool) -> QuantumCircuit:

@@ -23,7 +23,7 @@ def controlled(block: Block) -> Block:
             circuit.append(gate, list(each(wires)))
         else:
             circuit.append(gate.control(1, annotated=False), [control, *each(wires)])
-    return adopt(circuit, "The controlled evolution")
+    return adopt(circuit, "The controlled evolution", compare=False)
 
 
 def _cancelling(steps: list[Step]) -> set[int]:

@@ -67,7 +67,7 @@ class Evolution(SuppliedMatrix):
             raise InputError(
                 f"The evolution's function raised {type(error).__name__} at t = {time:g}: {error}"
             ) from error
-        block = adopt(circuit, f"The evolution's result at t = {time:g}")
+        block = adopt(circuit, f"The evolution's result at t = {time:g}", compare=False)
         if block.num_qubits != self.num_qubits:
             raise InputError(
                 f"The sizes differ: the evolution's circuit has {block.num_qubits} qubits, and "

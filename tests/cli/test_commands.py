@@ -51,7 +51,7 @@ def test_complex_x_comes_as_pairs_and_options_reach_the_plan(capsys):
         "--kappa",
         "9",
     ]
-    result = as_json(capsys, "solve", "a.npy", "b.npy", *options)
+    result = as_json(capsys, "solve", "a.npy", *options, "b.npy")
     assert relative_error(np.array(result["x"]) @ [1, 1j], A, [1, 2j, 3]) <= 0.001
     assert [result[key] for key in ("method", "schedule", "engine", "kappa")] == [
         "qpe",
@@ -128,3 +128,22 @@ def test_output_survives_a_terminal_without_greek_letters():
     result = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
     assert "actual error" in result.stdout
     assert result.stderr == ""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_ctrl_c_ends_a_process_whose_main_thread_is_in_a_long_call():
+    script = """
+import hashlib, os, signal, sys, threading
+from vtaa_qiskit import cli
+from vtaa_qiskit.cli import solve
+
+def busy(args):
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+solve.execute, sys.argv = busy, ["vtaa", "solve", "a.mtx"]
+cli.main()
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (result.returncode, result.stderr) == (130, "vtaa: interrupted\n")

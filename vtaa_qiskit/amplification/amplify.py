@@ -21,6 +21,7 @@ from .schedule import Prices, trace, tuned_schedule
 from .variable_time import Marking, Profile, VariableTimeAlgorithm, read_marking
 
 _LEAST_SIMULATED_PROBABILITY = 1e-24
+_LEAST_ERROR = 0.005
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,8 @@ def estimate(
     for a small c. The circuits run on `sampler`, after `pass_manager` if one is given.
     """
     error, promise, bits = _probability("c", c), _probability("p", p), real_number("k", k)
+    if error < _LEAST_ERROR:
+        raise InputError(f"c must be at least {_LEAST_ERROR}, since the shots grow as 1/c², not {c!r}.")
     if not 0 < bits <= 500:
         raise InputError(f"k must be above 0 and at most 500, not {k!r}.")
     sampling, block = Sampling(sampler, pass_manager), adopt(circuit, "The circuit", starts_at_zero=True)

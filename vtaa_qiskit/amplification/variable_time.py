@@ -20,6 +20,7 @@ from ..gates.logic import Pattern
 from ..gates.wires import each
 from ..problem.arrays import finite_array, whole_number
 from .nesting import Level, Marker
+from .statevectors import final_state
 
 Marking = Mapping[int | Qubit, int]
 """The value, 0 or 1, that each of some qubits has."""
@@ -133,14 +134,8 @@ class VariableTimeAlgorithm:
     def _evolve(self, state: np.ndarray, step: Step) -> np.ndarray:
         if step[0].tally.gates > limits.MAX_FLAT_GATES:
             raise TooLargeError(f"{step[0].label} has more than {limits.MAX_FLAT_GATES:,} gates.")
-        circuit = QuantumCircuit(self.num_qubits)
-        circuit.set_statevector(state)
-        flatten(circuit, [step], for_aer=True)
-        # Aer drops the global phase of a circuit that sets its own state.
-        phase, circuit.global_phase = float(circuit.global_phase), 0
-        circuit.save_statevector()
-        result = AerSimulator(method="statevector").run(circuit, shots=1).result()
-        return np.asarray(result.get_statevector()) * np.exp(1j * phase)
+        circuit = flatten(QuantumCircuit(self.num_qubits), [step], for_aer=True)
+        return final_state(circuit, AerSimulator(method="statevector"), state)
 
 
 def read_marking(name: str, marking: Any, circuit: QuantumCircuit) -> Pattern:

@@ -9,9 +9,10 @@ from importlib import import_module
 from typing import Any
 
 from ..errors import InputError, VtaaError
-from .arguments import build_parser
+from . import interrupts
+from .arguments import parse
 
-_FAILED, _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_FAILED, _BAD_INPUT, _PIPE_CLOSED = 1, 2, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,7 +20,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Some terminals cannot show κ.
     try:
-        args = build_parser().parse_args(argv)
+        args = parse(argv)
+        if argv is None and args.command not in (
+            "run",
+            "export",
+        ):  # Those have a job or a file to look after.
+            interrupts.watch_from_a_thread()
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             import_module(f".{args.command}", __name__).execute(args)
@@ -29,10 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _stop("error: out of memory. Try a smaller system, or --engine spectral.", _BAD_INPUT)
     except KeyboardInterrupt:
-        _stop("interrupted", _INTERRUPTED)
         if argv is None:
-            os._exit(_INTERRUPTED)  # A normal exit would wait for Aer's thread to finish its job.
-        return _INTERRUPTED
+            interrupts.leave()
+        return _stop("interrupted", interrupts.INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED

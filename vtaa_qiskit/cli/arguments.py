@@ -1,6 +1,7 @@
 """The options of every command. Nothing heavy is imported here, so that --help answers at once."""
 
 import argparse
+from collections.abc import Sequence
 from typing import NoReturn
 
 from ..errors import InputError
@@ -117,3 +118,14 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("--format", help="qasm or qpy (default: by the suffix of FILE)")
     export.add_argument("--force", action="store_true", help="replace FILE if it exists")
     return parser
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = build_parser()
+    args, rest = parser.parse_known_args(argv)
+    # argparse misses an optional VECTOR that comes after an option.
+    if len(rest) == 1 and not rest[0].startswith("-") and getattr(args, "vector", "") is None:
+        args.vector = rest.pop()
+    if rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return args

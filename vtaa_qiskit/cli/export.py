@@ -3,13 +3,14 @@
 from argparse import Namespace
 
 from ..export import check_destination
-from .inputs import plan_from
+from .inputs import plan_inputs, read_inputs
 from .output import emit, plan_fields
 
 
 def execute(args: Namespace) -> None:
     _, format = check_destination(args.output, args.format, args.force)
-    plan, notes = plan_from(args)
+    inputs = read_inputs(args)
+    plan = plan_inputs(inputs, args)
     path = plan.export(args.output, format, overwrite=args.force)
     qubits, size = plan.cost().qubits, path.stat().st_size
     text = (
@@ -17,4 +18,4 @@ def execute(args: Namespace) -> None:
         f"It has {qubits:,} qubits. x is on the register I, and a run succeeds when all others read 0."
     )
     fields = {"output": str(path), "format": format, "bytes": size, "qubits": qubits}
-    emit(args, text, fields | plan_fields(plan) | {"notes": plan.notes}, notes)
+    emit(args, text, fields | plan_fields(plan) | {"notes": plan.notes}, inputs.notes)

@@ -32,8 +32,3 @@ def read_inputs(args: Namespace) -> Inputs:
 def plan_inputs(inputs: Inputs, args: Namespace, **overrides: Any) -> Plan:
     options = {name: getattr(args, name) for name in (*_OPTIONS, *METHOD_OPTIONS)}
     return plan(inputs.matrix, inputs.vector, **options | overrides)
-
-
-def plan_from(args: Namespace, **overrides: Any) -> tuple[Plan, list[str]]:
-    inputs = read_inputs(args)
-    return plan_inputs(inputs, args, **overrides), inputs.notes

@@ -3,6 +3,7 @@
 import re
 import sys
 from argparse import Namespace
+from contextlib import nullcontext
 from dataclasses import asdict
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..hardware.measurement import Measurement
 from ..hardware.names import named_backend, saved_job
 from ..problem.arrays import whole_number
 from .inputs import plan_inputs, read_inputs
+from .interrupts import left_to_the_system
 from .output import emit, plan_fields
 
 
@@ -47,8 +49,11 @@ def execute(args: Namespace) -> None:
         if args.check:
             emit(args, f"{heading}\n\n{check}", fields, inputs.notes)
             return
-        job = experiment.submit(_announce_with_way_back if args.backend.startswith("ibm_") else None)
-    result = experiment.read(job)
+    is_paid = job is not None or args.backend.startswith("ibm_")
+    with nullcontext() if is_paid else left_to_the_system():
+        if job is None:
+            job = experiment.submit(_announce_with_way_back if is_paid else None)
+        result = experiment.read(job)
     report = result._report(most_rows=None, names=[f"⟨{label}⟩" for label in observables])
     emit(args, f"{heading}\n\n{report.text()}", _fields(result, args, observables) | fields, inputs.notes)
 

@@ -1,19 +1,16 @@
 """Runs the gates on Aer's statevector simulator."""
 
-import numpy as np
 from qiskit_aer import AerSimulator
 
 from .. import limits
 from ..amplification.sampling import is_ideal_aer
-from ..errors import InputError, NumericalError, TooLargeError
+from ..amplification.statevectors import SECONDS_PER_AMPLITUDE, SECONDS_PER_GATE, final_state
+from ..errors import InputError, TooLargeError
 from ..gates.flatten import flatten
 from ..methods.blueprint import Blueprint
 from ..progress import working
 from .base import Simulation
 
-# Measured on two cores. They only choose the engine and set expectations.
-_SECONDS_PER_GATE = 25e-6
-_SECONDS_PER_AMPLITUDE = 1.5e-9
 _SECONDS_PER_TABLE_ENTRY = 4e-7
 _MOST_TABLE_ENTRIES = 2**27
 
@@ -22,8 +19,8 @@ def expected_seconds(blueprint: Blueprint) -> float:
     tally, amplitudes = blueprint.tally, 2.0 ** min(blueprint.layout.num_qubits, 200)
     basis_change = amplitudes * 2.0 ** len(blueprint.layout["I"]) * len(blueprint.algorithm.readout)
     return (
-        tally.simulated * _SECONDS_PER_GATE
-        + (tally.simulated * amplitudes + basis_change) * _SECONDS_PER_AMPLITUDE
+        tally.simulated * SECONDS_PER_GATE
+        + (tally.simulated * amplitudes + basis_change) * SECONDS_PER_AMPLITUDE
         + tally.entries * _SECONDS_PER_TABLE_ENTRY
     )
 
@@ -60,9 +57,5 @@ def simulate(blueprint: Blueprint, simulator: AerSimulator | None = None) -> Sim
         raise InputError(f"Aer's method {simulator.options.method!r} gives no amplitudes. Use 'statevector'.")
     with working("Simulating on Aer", expected_seconds(blueprint)):
         circuit = flatten(blueprint.empty_circuit(), blueprint.steps, for_aer=is_ideal_aer(simulator))
-        circuit.save_statevector()
-        result = simulator.run(circuit, shots=1).result()
-    if not result.success:
-        raise NumericalError(f"Aer failed: {result.status}")
-    size = blueprint.design.oracle.system.matrix.size
-    return Simulation(np.asarray(result.get_statevector())[:size].astype(complex))
+        state = final_state(circuit, simulator)
+    return Simulation(state[: blueprint.design.oracle.system.matrix.size].astype(complex))

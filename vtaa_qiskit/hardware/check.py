@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from qiskit import QuantumCircuit
 
 from .. import limits
+from ..amplification.statevectors import SECONDS_PER_AMPLITUDE, SECONDS_PER_GATE
 from ..errors import InputError, TooLargeError
 from ..tables import Displayed, Report, figure
 from .device import Device
@@ -16,12 +17,9 @@ from .statistics import ENOUGH_SUCCESSES, shots_for
 _LEAST_FIDELITY = 0.3
 _RELAX = (
     "Raise epsilon, lower kappa by preconditioning A, or take fewer rounds and stages: plan(..., backend=...) "
-    "chooses them for the device."
+    "chooses them for the device. For a small A, oracle='dense' has the fewest gates."
 )
-# Measured on Aer with two cores. They only set expectations and refuse what would take hours.
-_SECONDS_PER_GATE = 25e-6
 _SECONDS_PER_NOISY_SHOT_GATE = 1e-6
-_SECONDS_PER_AMPLITUDE = 1.5e-9
 
 
 @dataclass(frozen=True)
@@ -97,14 +95,14 @@ def _refuse_slow_simulation(device: Device, qubits: int, gates: int, shots: int)
             f"{device.name} is simulated here, on at most {limits.MAX_AER_QUBITS} qubits, and this circuit has "
             f"{qubits:,}. method='qsp' with stages=1 is the narrowest."
         )
-    per_gate = _SECONDS_PER_AMPLITUDE * 2**qubits
+    per_gate = SECONDS_PER_AMPLITUDE * 2**qubits
     if device.method == "density_matrix" or (
         device.is_noisy and device.method == "automatic" and shots > 2**qubits
     ):
         per_gate *= 2**qubits
     elif device.is_noisy:
         per_gate = shots * (per_gate + _SECONDS_PER_NOISY_SHOT_GATE)
-    if (seconds := gates * (_SECONDS_PER_GATE + per_gate)) > limits.MAX_AER_SECONDS:
+    if (seconds := gates * (SECONDS_PER_GATE + per_gate)) > limits.MAX_AER_SECONDS:
         raise TooLargeError(
             f"{device.name} is simulated here, and {gates:,} gates on {qubits} qubits would take about "
             f"{seconds / 3600:,.1f} hours. The limit is {limits.MAX_AER_SECONDS:,} s. {_RELAX}"

@@ -63,6 +63,8 @@ class Device:
         self.is_plain_simulator = isinstance(runner, _SIMULATORS)
         self.is_simulated = self.is_plain_simulator or _comes_from(runner, "qiskit_ibm_runtime.fake_provider")
         self.method: str = backend.options.method if isinstance(backend, AerSimulator) else "automatic"
+        if self.method in ("stabilizer", "extended_stabilizer", "unitary", "superop"):
+            raise InputError(f"Aer's method {self.method!r} cannot sample these circuits. Use 'automatic'.")
         self._backend, self._given_pass_manager = backend, pass_manager
         seed = None if seed is None else whole_number("seed", seed, 0)
         self._sampler = sampler if sampler is not None else self._make_sampler(options, seed)

@@ -13,7 +13,8 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import vtaa_qiskit as vq
 from tests.support import KINDS, poisson, random_system, relative_error
-from vtaa_qiskit.methods.qsp import QspDesign
+from vtaa_qiskit.amplification import statevectors
+from vtaa_qiskit.methods.qsp_design import QspDesign
 
 # Systems on which users of other solvers reported failures.
 REPORTED = {
@@ -140,3 +141,18 @@ def test_both_engines_read_the_angles_so_that_a_wrong_one_is_caught(engine, monk
     monkeypatch.setattr(QspDesign, "rotations", lambda design, index: 0.8 * rotations(design, index))
     with pytest.raises(vq.NumericalError, match="x misses"):
         vq.solve(*poisson(4), method="qsp", engine=engine)
+
+
+@pytest.mark.parametrize("method", ["ambainis", "hhl"])
+@pytest.mark.parametrize(("kappa", "epsilon"), [(1, 0.01), (1, 3e-4), (1.01, 0.3)])
+def test_the_printed_bound_holds_on_a_spectrum_of_nearly_one_point(method, kappa, epsilon):
+    solution = vq.solve(np.diag([1, 1 / kappa]), [1, 1], epsilon, method, engine="spectral")
+    assert np.abs(solution.x / [1, kappa] - 1).max() <= solution.plan.error_bound <= epsilon
+
+
+def test_a_circuit_run_in_pieces_gives_the_same_state(monkeypatch):
+    plan = vq.plan(*random_system("negative", 3, 6, seed=0), method="qpe", stages=2)
+    assert plan._blueprint.tally.simulated > 200
+    whole = plan.simulate("aer").amplitudes
+    monkeypatch.setattr(statevectors, "_SECONDS_A_PIECE", 0)
+    assert np.allclose(plan.simulate("aer").amplitudes, whole, atol=1e-12, rtol=0)

@@ -6,7 +6,7 @@ import scipy.sparse
 from qiskit import QuantumCircuit
 
 import vtaa_qiskit as vq
-from tests.support import poisson, random_system, relative_error
+from tests.support import poisson, random_system, relative_error, statevector
 from vtaa_qiskit.methods.model import respond
 
 A, B = poisson(4)
@@ -50,6 +50,21 @@ def test_plans_without_a_spectrum_say_what_they_rest_on():
     assert relative_error(assumed.simulate().x, BANDED.to_matrix(), B) <= 0.01
     with pytest.raises(vq.InputError, match="does not model"):
         assumed.simulate("spectral")
+
+
+def test_the_sign_is_kept_when_assumed_weights_overshoot():
+    matrix, b = poisson(4)[0], np.ones(4)
+    plan = vq.plan(matrix, b, 0.1, weights="assumed")
+    assert plan._planned.factor > 0 > plan._blueprint.factor
+    assert np.all(statevector(plan.circuit())[:4].real > 0)
+    assert all(relative_error(plan.simulate(engine).x, matrix, b) <= 0.1 for engine in ("aer", "spectral"))
+
+
+def test_a_plans_own_schedule_gives_no_worse_a_plan():
+    system = np.random.default_rng(13).normal(size=(8, 8)), np.ones(8)
+    first = vq.plan(*system)
+    again = vq.plan(*system, stages=first.stages, schedule=first.schedule)
+    assert again.cost().cx_per_success <= 1.02 * first.cost().cx_per_success
 
 
 def test_a_false_kappa_that_was_taken_on_trust_is_caught_by_the_residual():

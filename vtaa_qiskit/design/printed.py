@@ -29,10 +29,14 @@ class PrintedStage:
         return math.pi / 2**self.bits
 
     @property
+    def decisive_answer(self) -> float:
+        """The smallest answer that has to be inverted. The response ripples by about one part in it."""
+        return max(self.threshold, 1 / self.kappa) / self.grid_step
+
+    @property
     def window(self) -> int:
         """How many answers around 0 matter. Beyond them almost nothing is still running."""
-        decisive = max(self.threshold, 1 / self.kappa) / self.grid_step
-        return min(2**self.bits, max(256, 2 ** math.ceil(math.log2(32 * decisive))))
+        return min(2**self.bits, max(256, 2 ** math.ceil(math.log2(32 * self.decisive_answer))))
 
     def tables(self, size: int | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The running and the good amplitude for each answer, or for the `size` nearest to 0."""
@@ -116,7 +120,8 @@ def gain_and_error(stages: Sequence[PrintedStage], *, is_positive: bool) -> tupl
     centre = float(gains.max() + gains.min()) / 2
     if not centre > 0:
         return 1 / kappa, 1.0 + float(np.abs(gains).max()) * kappa
-    # The margins cover what lies between grid points. Voting sharpens the steps between answers.
+    # The margins cover what lies between grid points, and the interpolation of the ripples, which
+    # matters even if the spectrum is one point. Voting sharpens the steps between answers.
     margin = 1.03 if votes <= 2 else 1.15
-    spread = margin * float(gains.max() - centre) / centre + 1e-3 / stages[-1].window
+    spread = margin * float(gains.max() - centre) / centre + (margin - 1) / 3 / stages[-1].decisive_answer
     return centre, spread + 4 * len(stages) * law_error(votes)

@@ -79,11 +79,10 @@ def plan(
         search = Search(built, spread, goal)
         methods = [kind(built, design_tolerance(built, epsilon), seed, **options) for kind in kinds]
         design = _best_design(search, methods, stages, chosen_schedule)
-        if goal.hazard:
-            # Noise makes the search's landscape rugged, so the usual winner gets a second look.
-            usual = _best_design(
-                Search(built, spread, replace(goal, hazard=0.0)), methods, stages, chosen_schedule
-            )
+        if goal.hazard or not isinstance(chosen_schedule, str):
+            # Noise and fixed rounds make the search's landscape rugged, so the usual winner gets a look too.
+            plain = replace(goal, hazard=0.0, schedule=chosen_schedule if goal.hazard else "tuned")
+            usual = _best_design(Search(built, spread, plain), methods, stages, chosen_schedule)
             design = min(design, usual, key=lambda each: search.assess(each).score)
         result = _schedule(design, spread, search, goal, sampling, epsilon)
     if result.error_bound > epsilon:
@@ -153,11 +152,19 @@ def _schedule(
                 "Estimate saw no success where kappa promises some. Raise kappa, or use a sampler with less noise."
             )
     else:
-        held = design.oracle.held_decomposition(design.step) if basis == "exact" else None
-        if held is not None:
-            weights = exact_weights(design.oracle, held)
-        norms = respond(design, weights.values).norms(weights.shares)
+        norms = _norms(design, weights)
     rounds = choose_rounds(goal.schedule, norms, search.prices(design), goal.hazard)
     planned = trace(norms, rounds)
+    factor, decomposition = planned.factor, design.oracle.system.decomposition
+    if basis != "exact" and decomposition is not None:
+        # The rounds were chosen without the spectrum, but it still shows whether they flip x's sign.
+        factor = trace(_norms(design, exact_weights(design.oracle, decomposition)), rounds).factor
     bill = None if estimator is None else estimator.bill(planned.after[-1] ** 2)
-    return Plan(Blueprint(algorithm, rounds, planned.factor), epsilon, planned, basis, bill)
+    return Plan(Blueprint(algorithm, rounds, factor), epsilon, planned, basis, bill)
+
+
+def _norms(design: Design, weights: Weights) -> list[float]:
+    held = design.oracle.held_decomposition(design.step) if weights.basis == "exact" else None
+    if held is not None:
+        weights = exact_weights(design.oracle, held)
+    return respond(design, weights.values).norms(weights.shares)

@@ -60,7 +60,12 @@ class Search:
 
     def best_designs(self, method: Method, stage_counts: Sequence[int]) -> list[Candidate]:
         """The best designs that can be built, for the numbers of stages that were worth trying."""
-        start = min(stage_counts, key=lambda count: abs(count - method.likely_stage_count()))
+        likely = method.likely_stage_count()
+        if self._goal.minimise == "cx" and self._oracle.cx_estimate(1.0, 4) < 2 * self._oracle.cx_estimate(
+            1.0, 1
+        ):
+            likely += likely // 4  # Long calls cost no more than short ones, so finer stages pay.
+        start = min(stage_counts, key=lambda count: abs(count - likely))
         found: dict[int, Candidate | None] = {}
 
         def score(count: int) -> float:
@@ -72,7 +77,7 @@ class Search:
 
         # The cost is roughly convex in the number of stages, with steps where rounds are whole numbers.
         lowest = score(start)
-        for direction, patience in ((-1, 2), (1, 1)):
+        for direction, patience in ((-1, 2), (1, 2)):
             count, misses = start + direction, 0
             while count in stage_counts and misses < patience and score(count) < lowest + 0.3:
                 misses = 0 if score(count) < lowest - _SLIGHT else misses + 1

@@ -14,7 +14,8 @@ Basis = Literal["exact", "given", "estimated", "assumed"]
 
 ASSUMPTION = (
     "No spectrum was given. The schedule assumes that every scale from 1/κ to 1 weighs alike in x, so the "
-    "success probability is assumed and the true one may be far lower. x is within ε either way."
+    "success probability is assumed and the true one may be far lower. x is within ε either way, but "
+    "unless A was diagonalised the circuit's state may be its negative."
 )
 
 _BINS = 160

@@ -20,9 +20,9 @@ from ..methods.model import respond
 from ..oracles.base import Oracle
 from ..problem.arrays import one_of, whole_number
 from ..progress import working
+from .intake import build_oracle, design_tolerance, read_epsilon, read_methods
 from .plan import Plan, Solution
 from .search import Goal, Search
-from .setup import build_oracle, design_tolerance, read_epsilon, read_methods
 from .weights import Weights, assumed_weights, exact_weights, given_weights
 
 

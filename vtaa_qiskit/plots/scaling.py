@@ -9,8 +9,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..methods import METHODS
+from ..planning.intake import read_epsilon
 from ..planning.planner import plan
-from ..planning.setup import read_epsilon
 from ..problem.arrays import finite_array, one_of
 from ..progress import working
 from .canvas import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION, dress, figure_class

@@ -95,10 +95,9 @@ def stage(
         layout["O"][0], layout["O"][1], None if first else layout["S"][0], layout["S"][-1]
     )
     estimation = estimate_uniquely(oracle, estimates, bits, votes, printed.shift)
-    steps = [
-        *conjugate([estimation], [parts.rotate(printed.tables, estimates[:bits], outcome)]),
-        parts.check_register(estimates[: bits * votes], outcome, Spare(dirty=(layout["I"],))),
-    ]
+    rotate = parts.rotate(printed.tables, estimates[:bits], outcome)
+    check = parts.check_register(estimates[: bits * votes], outcome, Spare(dirty=(layout["I"],)))
+    steps = _opened(parts.run_stage(estimation, rotate, check, "stage"))
     return _circuit("stage", layout, conjugate(oracle.into_eigenbasis(), steps))
 
 

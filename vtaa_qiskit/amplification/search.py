@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 from .. import limits
 from ..errors import InputError, TooLargeError
 from ..gates.block import Composite, Step, repeat, whole, write
-from ..gates.logic import Pattern, Spare, flip_if
+from ..gates.logic import Pattern, Spare, flip_if, increment_if
 from ..gates.preparation import prepare_state
 from ..problem.arrays import finite_array, whole_number
 from .variable_time import VariableTimeAlgorithm
@@ -29,12 +29,7 @@ def variable_time_search(times: Sequence[int], marked: int | Sequence[int]) -> V
     empty = QuantumCircuit(*(QuantumRegister(size, name) for name, size in sizes.items()))
     spare = Spare(dirty=(item, clock))
 
-    advance = [
-        step
-        for place in reversed(range(len(clock)))
-        for step in flip_if(Pattern((stopped,), (clock[:place],)), clock[place], spare)
-    ]
-    tick = Composite("tick", empty.num_qubits, advance)
+    tick = Composite("tick", empty.num_qubits, increment_if(Pattern(zeros=(stopped,)), clock, spare))
     if tick.tally.gates * max(ticks) + 400 * len(item) * len(ticks) > limits.MAX_FLAT_GATES:
         raise TooLargeError("This search has too many gates to write out. Use fewer items or shorter times.")
 

@@ -22,8 +22,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .band import KERNEL_SHARE, Band, Kernel, fit_kernel
-from .filters import WIDEST_GAP, LowPass
+from .band import Band, Kernel
+from .filters import WIDEST_GAP, LowPass, kernel_and_filter
 from .laurent import HEADROOM, coefficients, largest, sample_phases
 
 _EARLY_HEADROOM = 0.9995
@@ -179,10 +179,10 @@ def design_chebyshev_stage(
     shift *= gap
     if gap + shift > WIDEST_GAP or band.highest_phase + gap + 2 * shift > math.pi:
         return None
-    kernel = fit_kernel(band, KERNEL_SHARE * tolerance)
-    if kernel is None:
+    parts = kernel_and_filter(band, tolerance, shift)
+    if parts is None:
         return None
-    low_pass = LowPass.with_leakage((1 + tolerance) / (1 + kernel.error) - 1, gap, shift).made_even()
+    kernel, low_pass = parts
     return ChebyshevStage(kernel, span, damping / span if span > 1 else math.inf, low_pass)
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .band import KERNEL_SHARE, Band, Kernel, fit_kernel
+
 WIDEST_GAP = 1.4
 """At π/2 the stop band would be a single point."""
 
@@ -51,3 +53,12 @@ class LowPass:
         stopping = np.cos(self.degree * np.arctan2(root, np.abs(cosine)))
         sign = np.where(cosine < 0, (-1.0) ** (self.degree % 2), 1.0)
         return sign * np.where(excess > 0, passing, stopping) * self.leakage
+
+
+def kernel_and_filter(band: Band, tolerance: float, shift: float = 0.0) -> tuple[Kernel, LowPass] | None:
+    """K and c for which K·(1 − c) is 1/λ within `tolerance`. The filter gets what the kernel leaves."""
+    kernel = fit_kernel(band, KERNEL_SHARE * tolerance)
+    if kernel is None:
+        return None
+    leakage = (1 + tolerance) / (1 + kernel.error) - 1
+    return kernel, LowPass.with_leakage(leakage, min(band.lowest_phase, WIDEST_GAP), shift).made_even()

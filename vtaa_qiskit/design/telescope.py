@@ -15,8 +15,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..errors import NumericalError
-from .band import KERNEL_SHARE, Band, Kernel, fit_kernel
-from .filters import WIDEST_GAP, LowPass
+from .band import KERNEL_SHARE, Band, Kernel
+from .filters import LowPass, kernel_and_filter
 from .laurent import coefficients, evaluate
 
 _BITS_OF_MODEL = 10
@@ -115,24 +115,17 @@ def table_response(table: np.ndarray, phases: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=256)
 def design_last_stage(band: Band, tolerance: float, *, fill: float, extra_bits: int) -> TableStage | None:
     """The accurate stage. An evolution's step is chosen so that the filter takes `fill` of the degree."""
-
-    def stage_for(step: float) -> tuple[LowPass, Kernel] | None:
-        stepped = replace(band, step=step)
-        kernel = fit_kernel(stepped, KERNEL_SHARE * tolerance)
-        if kernel is None:
-            return None
-        budget = (1 + tolerance) / (1 + kernel.error) - 1
-        low_pass = LowPass.with_leakage(budget, min(stepped.lowest_phase, WIDEST_GAP))
-        return low_pass.made_even(), kernel
-
     time = math.acosh(1 / ((1 - KERNEL_SHARE) * tolerance / (1 + KERNEL_SHARE * tolerance))) / band.gap
     fewest_bits = max(1, math.ceil(math.log2(time / (1 if band.is_walk else _LONGEST_STEP) / (2 * fill))))
     for bits in range(fewest_bits + extra_bits, fewest_bits + extra_bits + 4):
         for stretch in (1, 1.1, 1.25, 1.5):
             step = 1.0 if band.is_walk else min(stretch * time / (2 * fill * 2**bits), _LONGEST_STEP)
-            parts = stage_for(step)
-            if parts and parts[0].degree + parts[1].added_degree <= 2 * 2**bits - 2:
-                return TableStage(bits, *parts, is_last=True)
+            parts = kernel_and_filter(replace(band, step=step), tolerance)
+            if parts is None:
+                continue
+            kernel, low_pass = parts
+            if low_pass.degree + kernel.added_degree <= 2 * 2**bits - 2:
+                return TableStage(bits, low_pass, kernel, is_last=True)
     return None
 
 

@@ -19,14 +19,12 @@ def simulate(blueprint: Blueprint) -> Simulation:
             "diagonalised, being too large or planned with weights or a sampler. Use engine='aer', or count "
             "the circuit with cost()."
         )
-    values = held.values * (held.norm / oracle.scale)
+    values, overlaps = oracle.spectrum_of_b(held)
     from_gates = design.can_read_gates(values.size)
     with working("Running the spectral engine"):
         response = respond(design, values, from_gates=from_gates)
-    size = oracle.system.matrix.size
-    overlaps = held.left[:size].conj().T @ oracle.system.rhs.amplitudes
     factor = trace(response.norms(np.abs(overlaps) ** 2), blueprint.rounds).factor
-    amplitudes = (held.right @ (response.transfer * overlaps))[:size]
+    amplitudes = (held.right @ (response.transfer * overlaps))[: oracle.system.matrix.size]
     notes = (
         () if from_gates else ("The tables or angles are too large to make, so x comes from their design.",)
     )

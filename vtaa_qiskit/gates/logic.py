@@ -116,6 +116,15 @@ def flip_if(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
     return conjugate(on_each(XGate(), pattern.zeros), [flip])
 
 
+def increment_if(pattern: Pattern, counter: range, spare: Spare) -> list[Step]:
+    """Adds 1 to `counter`, modulo its size, where the pattern holds."""
+    return [
+        step
+        for place in reversed(range(len(counter)))
+        for step in flip_if(Pattern(pattern.zeros, (*pattern.ones, counter[:place])), counter[place], spare)
+    ]
+
+
 def negate_if(pattern: Pattern, spare: Spare) -> list[Step]:
     """The phase −1 where the pattern holds."""
     if not width(pattern.wires):

@@ -4,19 +4,17 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from qiskit.circuit.library import HGate, SdgGate
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
 from ..errors import InputError
-from ..gates.block import Step, whole
+from ..gates.block import whole
+from ..gates.pauli_basis import to_z_basis
 from ..methods.blueprint import Blueprint
 from ..problem.arrays import finite_array
 from ..problem.vector import Vector
 from .fingerprint import vector_digest
 from .settings import Setting, Shots
 from .statistics import Noisy, combine, mean, require_success
-
-_TO_Z = {"X": [HGate()], "Y": [SdgGate(), HGate()], "Z": []}
 
 
 def read_observable(observable: Any, num_qubits: int) -> dict[str, float]:
@@ -56,7 +54,7 @@ def choose_bases(labels: set[str], num_qubits: int) -> list[str]:
 
 
 def basis_setting(blueprint: Blueprint, basis: str) -> Setting:
-    steps: list[Step] = [(gate, (qubit,)) for qubit, axis in enumerate(basis[::-1]) for gate in _TO_Z[axis]]
+    steps = [step for qubit, axis in enumerate(basis[::-1]) for step in to_z_basis(axis, qubit)]
     return Setting.after(blueprint, f"basis {basis}", steps)
 
 

@@ -10,11 +10,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from qiskit.circuit.library import CXGate, HGate, SdgGate
+from qiskit.circuit.library import CXGate
 
 from .. import limits
 from ..errors import InputError, TooLargeError
 from ..gates.block import Step
+from ..gates.pauli_basis import to_z_basis
 from ..methods.blueprint import Blueprint
 from .settings import Setting, Shots
 from .statistics import Noisy, half_width, require_success, shots_for
@@ -103,4 +104,4 @@ def _interfere(mask: int, unit: complex) -> list[Step]:
     """CX gates leave each pair differing only in the mask's lowest qubit, which is then read in X or Y."""
     pivot, *others = (qubit for qubit in range(mask.bit_length()) if mask >> qubit & 1)
     steps: list[Step] = [(CXGate(), (pivot, qubit)) for qubit in others]
-    return steps + [(gate, (pivot,)) for gate in ([HGate()] if unit == 1 else [SdgGate(), HGate()])]
+    return steps + to_z_basis("X" if unit == 1 else "Y", pivot)

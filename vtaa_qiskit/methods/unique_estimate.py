@@ -6,7 +6,7 @@ from itertools import combinations
 from qiskit.circuit.library import CXGate
 
 from ..gates.block import Block, Composite, Step, conjugate, group
-from ..gates.logic import Pattern, Spare, flip_if
+from ..gates.logic import Pattern, Spare, flip_if, increment_if
 from ..gates.tally import Tally
 from ..gates.wires import Layout
 from ..oracles.base import Oracle
@@ -54,11 +54,7 @@ def _count_if_equal(bits: int, counter_bits: int) -> Block:
     layout = Layout([("early", bits), ("late", bits), ("counter", counter_bits), ("equal", 1)])
     early, late, counter, (equal,) = layout.registers.values()
     spare = Spare(dirty=(early,))
-    increment = [
-        step
-        for place in reversed(range(counter_bits))
-        for step in flip_if(Pattern(ones=(equal, counter[:place])), counter[place], spare)
-    ]
+    increment = increment_if(Pattern(ones=(equal,)), counter, spare)
     compare = [*_xor(early, late), *flip_if(Pattern((late,)), equal, spare)]
     return Composite("count_if_equal", layout.num_qubits, conjugate(compare, increment))
 

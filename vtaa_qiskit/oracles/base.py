@@ -6,7 +6,6 @@ eigenvalues apart in half the time that an ordinary control takes.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -57,6 +56,7 @@ class Oracle(ABC):
         """`tolerance` is the largest `error` that the oracle may have."""
         self.system = system
         self._calls: dict[tuple[float, int, int], Block] = {}
+        self._preparation: Block | None = None
 
     @property
     def gap(self) -> float:
@@ -93,12 +93,23 @@ class Oracle(ABC):
         """The decomposition of the matrix that calls of this `step` really hold, if it is known."""
         return self.system.decomposition
 
+    def spectrum_of_b(self, decomposition: Decomposition) -> tuple[np.ndarray, np.ndarray]:
+        """The eigenvalues or singular values of H, and b's amplitude on each."""
+        amplitudes = self.system.rhs.amplitudes
+        overlaps = decomposition.left[: len(amplitudes)].conj().T @ amplitudes
+        return decomposition.values * (decomposition.norm / self.scale), overlaps
+
     def preparation(self) -> Block:
         """Takes |0⟩ on the qubits of `layout` to b."""
-        return self._as_preparation([whole(self.system.rhs.preparation())])
+        if self._preparation is None:
+            steps = self._preparation_steps()
+            self._preparation = Composite(
+                "prepare_b", self.layout.num_qubits, steps, label="b", preparations=1
+            )
+        return self._preparation
 
-    def _as_preparation(self, steps: Sequence[Step]) -> Block:
-        return Composite("prepare_b", self.layout.num_qubits, steps, label="b", preparations=1)
+    def _preparation_steps(self) -> list[Step]:
+        return [whole(self.system.rhs.preparation())]
 
     def closing(self) -> list[Step]:
         """Applied after the last stage, so that x's side is where D reads 0."""

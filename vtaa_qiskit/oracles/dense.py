@@ -7,7 +7,7 @@ basis changes back once, at the end. This shows what the algorithm costs, and cl
 import numpy as np
 from qiskit.circuit.library import CXGate, HGate
 
-from ..gates.block import Block, Composite, Step, conjugate, whole
+from ..gates.block import Block, Step, conjugate, whole
 from ..gates.multiplexer import drop_idle_controls, lookup_rz
 from ..gates.preparation import prepare_state
 from ..gates.unitary import DenseUnitary, generic_unitary_cx
@@ -33,18 +33,12 @@ class DenseOracle(EvolutionOracle):
         signal = self.layout.num_qubits
         sign_of_dilation: list[Step] = [(CXGate(), (qubit, signal)) for qubit in self.layout["D"]]
         rotation = lookup_rz(signal, self._controls, -2 * step * count * self._values)
-        return Composite(
-            "evolve",
-            signal + 1,
-            conjugate(sign_of_dilation, rotation),
-            label=f"exp(±{step * count:.3g}iH)",
-            queries=self.queries(step, count),
-        )
+        return self._as_call(step, count, conjugate(sign_of_dilation, rotation))
 
     def cx_estimate(self, step: float, count: int) -> float:
         return (len(self._values) if self._controls else 0) + 2 * self.is_dilated
 
-    def preparation(self) -> Block:
+    def _preparation_steps(self) -> list[Step]:
         rhs, left = self.system.rhs, self._decomposition.left
         if rhs.circuit is None:
             steps = [whole(prepare_state(np.pad(left.conj().T @ rhs.amplitudes, (0, self._padding))))]
@@ -53,7 +47,7 @@ class DenseOracle(EvolutionOracle):
         # b's side is (|+σ⟩ − |−σ⟩)/√2.
         for qubit in self.layout["D"]:
             steps.append((prepare_state(np.array([1.0, -1.0]), "b_side"), (qubit,)))
-        return self._as_preparation(steps)
+        return steps
 
     def closing(self) -> list[Step]:
         return [(HGate(), (qubit,)) for qubit in self.layout["D"]]

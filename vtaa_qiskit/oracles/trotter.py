@@ -9,11 +9,12 @@ from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
-from qiskit.circuit.library import CXGate, HGate, RZGate, SdgGate, XGate
+from qiskit.circuit.library import CXGate, RZGate, XGate
 from qiskit.quantum_info import PauliList
 
 from .. import limits
 from ..gates.block import Block, Composite, Step, conjugate, on_each, repeat, whole
+from ..gates.pauli_basis import to_z_basis
 from ..problem.decomposition import Decomposition, decompose
 from ..problem.dominance import one_norm
 from ..problem.pauli_sum import PauliSum
@@ -126,9 +127,9 @@ class TrotterOracle(EvolutionOracle):
             return Decomposition(found.values * signs, found.left * signs, found.right, found.norm, False)
         return found
 
-    def preparation(self) -> Block:
+    def _preparation_steps(self) -> list[Step]:
         to_b_side = on_each(XGate(), (self.layout["D"],))
-        return self._as_preparation([whole(self.system.rhs.preparation()), *to_b_side])
+        return [*super()._preparation_steps(), *to_b_side]
 
     def notes(self) -> list[str]:
         if not self._formula.splitting.layers:
@@ -145,8 +146,8 @@ def _gather_parity(x: np.ndarray, z: np.ndarray, signal: int) -> list[Step]:
     support = np.flatnonzero(x | z).tolist()
     steps: list[Step] = []
     for wire, qubit in enumerate(support):
-        to_z = [SdgGate(), HGate()] if x[qubit] and z[qubit] else [HGate()] if x[qubit] else []
-        steps += [*((gate, (wire,)) for gate in to_z), (CXGate(), (wire, len(support)))]
+        axis = "Y" if x[qubit] and z[qubit] else "X" if x[qubit] else "Z"
+        steps += [*to_z_basis(axis, wire), (CXGate(), (wire, len(support)))]
     return [(Composite("parity", len(support) + 1, steps), (*support, signal))] if support else []
 
 

@@ -42,9 +42,8 @@ class Weights:
 
 
 def exact_weights(oracle: Oracle, decomposition: Decomposition) -> Weights:
-    amplitudes = oracle.system.rhs.amplitudes
-    overlaps = decomposition.left[: len(amplitudes)].conj().T @ amplitudes
-    return Weights(decomposition.values * (decomposition.norm / oracle.scale), np.abs(overlaps) ** 2, "exact")
+    values, overlaps = oracle.spectrum_of_b(decomposition)
+    return Weights(values, np.abs(overlaps) ** 2, "exact")
 
 
 def assumed_weights(oracle: Oracle) -> Weights:

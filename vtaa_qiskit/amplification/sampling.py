@@ -47,8 +47,10 @@ class Sampling:
         self._sampler = sampler
         backend = backend_of(sampler)
         self._for_aer = pass_manager is None and is_ideal_aer(backend)
-        is_simulated = backend is None or isinstance(backend, AerSimulator)
-        self._most_qubits = limits.MAX_AER_QUBITS if backend is None or is_simulated else backend.num_qubits
+        if backend is None or isinstance(backend, AerSimulator):
+            self._most_qubits = limits.MAX_AER_QUBITS
+        else:
+            self._most_qubits = backend.num_qubits
         if pass_manager is None and backend is not None and not self._for_aer:
             # Higher levels drop small rotations, which is where a small probability comes from.
             pass_manager = generate_preset_pass_manager(1, backend=backend, seed_transpiler=0)

@@ -17,7 +17,6 @@ from ..gates.block import Composite, Step, group
 from ..gates.flatten import flatten
 from ..gates.foreign import adopt
 from ..gates.logic import Pattern
-from ..gates.wires import each
 from ..problem.arrays import finite_array, whole_number
 from .nesting import Level, Marker
 from .statevectors import final_state
@@ -156,8 +155,7 @@ def read_marking(name: str, marking: Any, circuit: QuantumCircuit) -> Pattern:
 
 def _as_step(block: Composite, label: str) -> Step:
     """The stage on just the qubits that it touches, so that early reflections can leave the others out."""
-    steps = [(gate, tuple(each(wires))) for gate, wires in block.steps()]
-    return group("stage", steps, label=label, phase=block.phase)
+    return group("stage", block.steps(), label=label, phase=block.phase)
 
 
 def _read_durations(durations: Any, blocks: Sequence[Composite]) -> tuple[float, ...]:

@@ -21,10 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # Some terminals cannot show κ.
     try:
         args = parse(argv)
-        if argv is None and args.command not in (
-            "run",
-            "export",
-        ):  # Those have a job or a file to look after.
+        has_job_or_file_to_look_after = args.command in ("run", "export")
+        if argv is None and not has_job_or_file_to_look_after:
             interrupts.watch_from_a_thread()
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

@@ -38,6 +38,15 @@ class PrintedStage:
         """How many answers around 0 matter. Beyond them almost nothing is still running."""
         return min(2**self.bits, max(256, 2 ** math.ceil(math.log2(32 * self.decisive_answer))))
 
+    def checked_window(self) -> int:
+        """`window`, unless work that grows with it would take too long."""
+        if self.window > _WIDEST_WINDOW:
+            raise TooLargeError(
+                "The error of plain estimates this precise takes too long to bound. Raise epsilon or "
+                "precision, or use method='qpe' or 'qsp'."
+            )
+        return self.window
+
     def tables(self, size: int | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The running and the good amplitude for each answer, or for the `size` nearest to 0."""
         size = size or 2**self.bits
@@ -58,12 +67,7 @@ class PrintedStage:
 
     def interpolated_response(self, eigenvalues: np.ndarray) -> np.ndarray:
         """`response` for very many eigenvalues, from one FFT for each offset within a grid step."""
-        size = self.window
-        if size > _WIDEST_WINDOW:
-            raise TooLargeError(
-                "The error of plain estimates this precise takes too long to bound. Raise epsilon or "
-                "precision, or use method='qpe' or 'qsp'."
-            )
+        size = self.checked_window()
         result, inside = self._beyond_window(eigenvalues, size)
         position = (eigenvalues[inside] / self.grid_step + self.shift) * _OFFSETS
         below = np.floor(position).astype(np.int64)
@@ -106,8 +110,7 @@ def paper_stage_count(kappa: float, precision: float) -> int:
 def gain_and_error(stages: Sequence[PrintedStage], *, is_positive: bool) -> tuple[float, float]:
     """The centre of λ·Σ R_{j−1} g_j over the promised spectrum, and its largest relative departure."""
     kappa, votes = stages[-1].kappa, stages[-1].votes
-    stages[-1].interpolated_response(np.ones(1))  # Refuses before the grid below is made.
-    eigenvalues = np.geomspace(1 / kappa, 1, 2000 + math.ceil(stages[-1].window * math.log(kappa)))
+    eigenvalues = np.geomspace(1 / kappa, 1, 2000 + math.ceil(stages[-1].checked_window() * math.log(kappa)))
     if not is_positive:
         eigenvalues = np.append(-eigenvalues, eigenvalues)
     running, total = np.ones(len(eigenvalues)), np.zeros(len(eigenvalues))

@@ -27,9 +27,10 @@ def expected_seconds(blueprint: Blueprint) -> float:
 
 def obstacle(blueprint: Blueprint) -> str | None:
     """Why Aer cannot run this circuit, if it cannot."""
-    qubits, tally = blueprint.layout.num_qubits, blueprint.tally
+    qubits = blueprint.layout.num_qubits
     if qubits > limits.MAX_AER_QUBITS:
         return f"it has {qubits:,} qubits, and the limit is {limits.MAX_AER_QUBITS}"
+    tally = blueprint.tally
     if tally.simulated > limits.MAX_FLAT_GATES:
         return f"it has {tally.simulated:,} gates, and the limit is {limits.MAX_FLAT_GATES:,}"
     if tally.entries > _MOST_TABLE_ENTRIES:

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from qiskit_aer import AerSimulator
 
-from .. import limits
 from ..errors import InputError, NumericalError
 from ..methods.blueprint import Blueprint
 from ..problem.arrays import one_of
@@ -33,8 +32,6 @@ def choose_engine(blueprint: Blueprint, engine: Any) -> tuple[str, Callable[[Blu
 
 
 def _is_affordable(blueprint: Blueprint) -> bool:
-    if blueprint.layout.num_qubits > limits.MAX_AER_QUBITS:
-        return False
     return not aer.obstacle(blueprint) and aer.expected_seconds(blueprint) <= _AFFORDABLE_SECONDS
 
 

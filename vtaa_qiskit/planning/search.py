@@ -20,6 +20,7 @@ from .weights import Weights
 _PENALTIES = {"cx": (0.004, 0.0), "queries": (0.015, 0.04)}
 _SLIGHT = 0.01
 _MOST_REFINED = 3
+_MOST_MISSES = 2
 
 
 @dataclass(frozen=True)
@@ -77,9 +78,9 @@ class Search:
 
         # The cost is roughly convex in the number of stages, with steps where rounds are whole numbers.
         lowest = score(start)
-        for direction, patience in ((-1, 2), (1, 2)):
+        for direction in (-1, 1):
             count, misses = start + direction, 0
-            while count in stage_counts and misses < patience and score(count) < lowest + 0.3:
+            while count in stage_counts and misses < _MOST_MISSES and score(count) < lowest + 0.3:
                 misses = 0 if score(count) < lowest - _SLIGHT else misses + 1
                 lowest = min(lowest, score(count))
                 count += direction

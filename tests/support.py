@@ -1,5 +1,7 @@
 """Slow, obvious references and seeded inputs that the tests share."""
 
+import io
+
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import Operator
@@ -68,3 +70,9 @@ def assert_gates_match_the_model(plan, matrix, b, atol=1e-9):
     expected = np.sqrt(plan.success_probability) * unit / np.linalg.norm(unit)
     assert np.abs(statevector(plan.circuit())[: len(b)] - expected).max() < atol
     assert relative_error(solution.x, matrix, b) <= plan.error_bound
+
+
+def written(save, *arguments, **options):
+    stream = io.BytesIO()
+    save(stream, *arguments, **options)
+    return stream.getvalue()

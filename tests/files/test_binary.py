@@ -1,4 +1,3 @@
-import io
 import pickle
 import zipfile
 
@@ -8,18 +7,13 @@ import scipy.io
 from numpy.testing import assert_array_equal
 from scipy import sparse
 
+from tests.support import written
 from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.files import read_matrix, read_vector
 
 A = np.array([[1.0, 0, -2, 0], [3, 4, 0, 0], [0, 7, 9, 1], [0, 0, 5, 6]])
 B = np.array([1.0, -2, 0, 4])
 MAT_VERSIONS = [{"format": "4"}, {}, {"do_compression": True}]
-
-
-def written(save, *arguments, **options):
-    stream = io.BytesIO()
-    save(stream, *arguments, **options)
-    return stream.getvalue()
 
 
 @pytest.mark.parametrize("matrix", [A, A.T, A.astype(">f4"), A.astype("i1"), A > 0, (1j * A).astype("c8")])

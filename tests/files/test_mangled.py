@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import sparse
 
+from tests.support import written
 from vtaa_qiskit.errors import VtaaError
 from vtaa_qiskit.files import read_matrix, read_vector
 
@@ -22,12 +23,6 @@ seeded = settings(
 )
 A = np.array([[1.5, 0, -2], [0, 4, 1j], [3, 0, 9]])
 TOKENS = [*',;\t \n\r"#%-+.()[]{}:\\eEdij019\0', "nan", "1e999", "9" * 30, "−", "null", "sep="]
-
-
-def written(save, *arguments, **options):
-    stream = io.BytesIO()
-    save(stream, *arguments, **options)
-    return stream.getvalue()
 
 
 def matlab(**options):

@@ -9,9 +9,9 @@ import vtaa_qiskit as vq
 from tests.support import as_circuit, in_basis, statevector
 from vtaa_qiskit import builders
 from vtaa_qiskit.gates.block import whole
-from vtaa_qiskit.methods.unique_estimate import MostFrequent
-from vtaa_qiskit.polynomials.printed import PrintedStage
-from vtaa_qiskit.polynomials.voting import estimate_law, winner_law
+from vtaa_qiskit.methods.paper.printed import PrintedStage
+from vtaa_qiskit.methods.paper.unique_estimate import MostFrequent
+from vtaa_qiskit.methods.paper.voting import estimate_law, winner_law
 
 ANGLE, EIGENVALUE = 0.9, -0.43
 VECTOR = np.array([np.cos(ANGLE / 2), np.sin(ANGLE / 2)])

@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from .amplification.search import variable_time_search
     from .amplification.variable_time import VariableTimeAlgorithm
     from .backends.check import DeviceCheck
+    from .costs.cost import Cost
     from .hardware.experiment import Experiment
     from .hardware.measurement import Measurement
     from .hardware.record import SavedExperiment, load_experiment
     from .hardware.statistics import Measured
-    from .planning.cost import Cost
-    from .planning.ladder import Ladder, LadderRun, ladder
-    from .planning.plan import Plan, Solution
-    from .planning.planner import plan, solve
+    from .plans.ladder import Ladder, LadderRun, ladder
+    from .plans.plan import Plan, Solution
+    from .plans.solving import plan, solve
     from .problem.block_encoding import BlockEncoding
     from .problem.evolution import Evolution
     from .problem.poisson import Poisson
@@ -74,10 +74,10 @@ _MODULES = {
     "hardware.measurement": ("Measurement",),
     "hardware.record": ("SavedExperiment", "load_experiment"),
     "hardware.statistics": ("Measured",),
-    "planning.cost": ("Cost",),
-    "planning.ladder": ("Ladder", "LadderRun", "ladder"),
-    "planning.plan": ("Plan", "Solution"),
-    "planning.planner": ("plan", "solve"),
+    "costs.cost": ("Cost",),
+    "plans.ladder": ("Ladder", "LadderRun", "ladder"),
+    "plans.plan": ("Plan", "Solution"),
+    "plans.solving": ("plan", "solve"),
     "problem.block_encoding": ("BlockEncoding",),
     "problem.evolution": ("Evolution",),
     "problem.poisson": ("Poisson",),

@@ -25,13 +25,13 @@ from .errors import InputError, TooLargeError
 from .gates.block import Step, conjugate, realise, write
 from .gates.logic import Spare
 from .gates.wires import Layout
-from .methods import parts
-from .methods.unique_estimate import estimate_uniquely, vote_qubits
+from .methods.paper import parts
+from .methods.paper.printed import PrintedStage, stop_threshold
+from .methods.paper.unique_estimate import estimate_uniquely, vote_qubits
 from .oracles import ORACLES
 from .oracles.dense import has_writable_basis
 from .oracles.hamiltonian import DenseHamiltonian, EncodedHamiltonian
 from .oracles.walk import WalkOracle
-from .polynomials.printed import PrintedStage, stop_threshold
 from .problem.arrays import finite_array, one_of, real_number, whole_number
 from .problem.forms import MatrixLike, as_matrix
 

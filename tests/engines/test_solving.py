@@ -14,7 +14,7 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 import vtaa_qiskit as vq
 from tests.support import KINDS, poisson, random_system, relative_error
 from vtaa_qiskit.amplification import statevectors
-from vtaa_qiskit.methods.qsp_design import QspDesign
+from vtaa_qiskit.methods.qsp.design import QspDesign
 
 # Systems on which users of other solvers reported failures.
 REPORTED = {

@@ -9,7 +9,7 @@ from tests.oracles.examples import held_by, oracle_for, two_unitary_encoding, un
 from tests.support import as_circuit, in_basis
 from vtaa_qiskit.gates.block import Composite, whole
 from vtaa_qiskit.gates.flatten import flatten
-from vtaa_qiskit.methods.sequence import SignalSequence, sequence_cx
+from vtaa_qiskit.methods.qsp.sequence import SignalSequence, sequence_cx
 from vtaa_qiskit.problem.block_encoding import BlockEncoding
 from vtaa_qiskit.problem.toeplitz import Toeplitz
 

@@ -12,9 +12,9 @@ from tests.planning.spreads import spreads, true_trace
 from tests.support import KINDS, poisson, random_system, relative_error, statevector
 from vtaa_qiskit.amplification.bounds import NormBounds
 from vtaa_qiskit.amplification.schedule import trace
+from vtaa_qiskit.methods.dalzell.tapered import TaperedLowPass
 from vtaa_qiskit.planning.designs import search_for
 from vtaa_qiskit.planning.promise import possible_sizes
-from vtaa_qiskit.polynomials.tapered import TaperedLowPass
 
 A, B = poisson(4)
 NORM = np.linalg.norm(np.linalg.solve(A, B))

@@ -10,10 +10,10 @@ import numpy as np
 import scipy.sparse
 
 from .. import limits
+from ..costs.physical import check_error_rate
 from ..errors import InputError, VtaaError, VtaaWarning
 from ..methods import METHODS
-from ..planning.physical import check_error_rate
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from ..problem.arrays import one_of
 from ..tables import Report, figure
 from .inputs import METHOD_OPTIONS, Inputs, plan_inputs, read_inputs

@@ -10,8 +10,8 @@ from ..errors import InputError, VtaaWarning
 from ..files.reading import dense, read, read_and_warn, split_system
 from ..files.request import Array, Request
 from ..files.source import STANDARD_INPUT
-from ..planning.plan import Plan
-from ..planning.planner import plan
+from ..plans.plan import Plan
+from ..plans.solving import plan
 from ..progress import working
 
 _OPTIONS = ("epsilon", "method", "kappa", "stages", "schedule", "oracle", "seed", "minimise")

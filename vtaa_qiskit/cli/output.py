@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from ..tables import printable
 
 

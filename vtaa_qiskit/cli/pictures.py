@@ -1,6 +1,6 @@
 """The --plot option."""
 
-from ..planning.plan import Plan, Solution
+from ..plans.plan import Plan, Solution
 
 
 def check_plot(path: str | None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..engines.solving import check_engine
 from ..errors import InputError
-from ..planning.plan import Solution
+from ..plans.plan import Solution
 from ..tables import Report
 from .inputs import Inputs, plan_inputs, read_inputs
 from .output import emit, plan_fields

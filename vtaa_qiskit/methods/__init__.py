@@ -1,10 +1,10 @@
 """Ways to make the stages. To add one, write its file and list its class here."""
 
-from .ambainis import Ambainis
 from .base import Method
-from .dalzell import Dalzell
-from .hhl import Hhl
-from .qpe import Qpe
-from .qsp import Qsp
+from .dalzell.method import Dalzell
+from .paper.ambainis import Ambainis
+from .paper.hhl import Hhl
+from .qpe.method import Qpe
+from .qsp.method import Qsp
 
 METHODS: dict[str, type[Method]] = {method.name: method for method in (Qsp, Qpe, Dalzell, Ambainis, Hhl)}

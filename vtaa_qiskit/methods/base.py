@@ -9,7 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -24,9 +24,6 @@ from ..oracles.walk import WalkOracle
 from ..polynomials.band import Band
 from ..spectra.system import System
 from ..spectra.weights import Weights
-
-if TYPE_CHECKING:
-    from .diagonal import DiagonalDesign
 
 
 class SolutionSize(NamedTuple):
@@ -119,9 +116,9 @@ class Design(ABC):
         return self
 
     @property
-    @abstractmethod
-    def pictured(self) -> "DiagonalDesign":
-        """The design whose stage functions show what this one does across the spectrum."""
+    def pictured(self) -> "Design":
+        """A design that acts on each eigenvector by itself, and shows what this one does across the spectrum."""
+        return self
 
     @abstractmethod
     def assemble(self, layout: Layout) -> tuple[list[Level], list[Step]]:

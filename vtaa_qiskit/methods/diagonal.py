@@ -56,10 +56,6 @@ class DiagonalDesign(Design):
         """What the final steps make of F."""
         return total
 
-    @property
-    def pictured(self) -> "DiagonalDesign":
-        return self
-
     def norms(self, weights: Weights) -> list[float]:
         return self.respond(weights.values).norms(weights.shares)
 

@@ -1,1 +1,1 @@
-"""Choosing a design and a schedule for a system, and reporting what they cost."""
+"""Choosing a circuit. Nothing here builds a gate that is not needed for a price."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

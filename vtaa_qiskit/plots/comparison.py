@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .. import limits
-from ..planning.plan import Solution
+from ..plans.plan import Solution
 from ..problem.arrays import split_scale
 from ..spectra.system import System
 from .canvas import BLUE, GREY, INK, ORANGE, draw_promise, dress, figure_class, heading, require

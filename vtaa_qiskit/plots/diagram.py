@@ -9,7 +9,7 @@ import math
 import textwrap
 from typing import TYPE_CHECKING
 
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from .canvas import GREY, INK, VERMILION, figure_class, heading, require_plan
 from .outline import Box, Row, outline
 

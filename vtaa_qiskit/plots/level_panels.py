@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..amplification.schedule import Trace
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from .canvas import BLUE, GREY, VERMILION, dress
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from ..tables import figure as say
 from .canvas import BLUE, GREY, dress, figure_class
 

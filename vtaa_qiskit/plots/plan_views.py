@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from .canvas import figure_class, heading, require_plan
 from .level_panels import draw_levels
 from .stage_panels import draw_stages

@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..methods import METHODS
 from ..planning.options import read_epsilon
-from ..planning.planner import plan
+from ..plans.solving import plan
 from ..problem.arrays import finite_array, one_of
 from ..problem.forms import MatrixLike
 from ..problem.vector import VectorLike

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..methods.base import Design
+from ..methods.diagonal import DiagonalDesign
 
 _POINTS = 300
 _SAMPLES_PER_POINT = 32
@@ -33,6 +34,7 @@ class Curves:
 
 def sample_curves(planned: Design) -> Curves:
     design = planned.pictured
+    assert isinstance(design, DiagonalDesign)
     oracle, system = design.oracle, design.system
     # Where A was not diagonalised, `norm` is a lower bound and the spectrum may reach above it.
     top = min(system.norm_bound, abs(oracle.scale)) / system.norm

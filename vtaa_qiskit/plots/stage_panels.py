@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..planning.plan import Plan
+from ..plans.plan import Plan
 from .canvas import BLUE, INK, draw_promise, dress
 from .spectrum import Curves, sample_curves
 

@@ -1,1 +1,1 @@
-"""Filters, tables and angles as numbers. Nothing here knows of Qiskit or of a particular A."""
+"""The filters and angles that the methods share. Nothing here knows of Qiskit or of a particular A."""

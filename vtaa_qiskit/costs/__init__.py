@@ -1,0 +1,1 @@
+"""What a circuit costs: in gates, and in physical qubits and time."""

@@ -1,0 +1,1 @@
+"""Dalzell's method: one reflection about the kernel of an extended system."""

@@ -1,0 +1,1 @@
+"""Stages by signal processing, one qubit each."""

@@ -1,0 +1,1 @@
+"""The same on a shifted walk, at whose edge a dominant A needs only about √κ calls."""

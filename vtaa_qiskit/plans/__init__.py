@@ -1,0 +1,1 @@
+"""What users hold: `Plan` and `Ladder`, and the functions that make them."""

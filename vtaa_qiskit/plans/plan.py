@@ -1,0 +1,219 @@
+"""A plan: a chosen circuit for one system, which can be built, counted, simulated and run."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit_aer import AerSimulator
+
+from ..backends.batch import warn
+from ..costs.cost import SYNTHESIS_ERROR, Cost, count
+from ..engines.solving import choose_engine, find_x
+from ..errors import InputError, NumericalError
+from ..methods.base import Design
+from ..planning.choice import Choice, schedule
+from ..planning.designs import designs_for_another_b
+from ..planning.first_release import first_release_choice
+from ..planning.options import Options, read_solution_norm
+from ..problem.alignment import read_b
+from ..problem.vector import VectorLike
+from ..progress import working
+from ..spectra.residual import relative_residual
+from ..tables import Displayed, Report, figure
+from .notes import broken_promise, circuit_notes, success_notes
+from .running import Runnable
+
+_EXACT_MODEL = "computed from the circuit's exact model; no gates were run"
+
+
+class Plan(Runnable, Displayed):
+    """A chosen circuit for one system, made by `plan`. Printing it shows its cost and a table of its stages.
+
+    `circuit()` builds it, `cost()` counts it, `simulate()` finds x, and `run()` takes shots on a backend.
+
+    Attributes:
+        size, kappa, epsilon, method, oracle, stages: What was given or chosen.
+        effective_kappa: The condition number of what the circuit inverts, after any preconditioning.
+        error_bound: The relative error of x at worst, over the whole promised spectrum.
+        oracle_scale: The oracle holds A divided by this many times ‖A‖. It multiplies the queries.
+        schedule: The rounds of each stage, and then of the final amplification.
+        success_probability: The chance that one run leaves x.
+        probability_basis: Where that comes from: "exact", "given", "bounded", "estimated" or "assumed".
+        success_floor: The least such chance, over every b that fits what the plan was told.
+        parameters: The method's inner parameters, for reading. Their names depend on the method.
+        notes: Sentences on what was assumed, changed or found classically.
+    """
+
+    def __init__(self, designs: list[Design], options: Options, labels: list[Hashable] | None) -> None:
+        self._designs, self._options, self._labels = designs, options, labels
+        self._choice = choice = schedule(designs[0], options)
+        self._solver, self._planned = solver, planned = choice.solver, choice.planned
+        design, oracle, system = solver.design, solver.oracle, solver.system
+        self.epsilon = options.epsilon
+        self.error_bound = choice.error_bound
+        self.kappa = system.given.kappa
+        self.effective_kappa = system.kappa
+        self.size = system.size
+        self.method = design.method
+        self.oracle = oracle.name
+        self.oracle_scale = abs(oracle.scale) / oracle.system.norm
+        self.stages = design.num_stages
+        self.schedule = solver.rounds
+        self.parameters: dict[str, object] = copy.deepcopy(design.parameters)
+        self.success_probability = planned.after[-1] ** 2
+        self.probability_basis: str = choice.basis
+        self.success_floor = choice.floor
+        self.notes = (*circuit_notes(choice, options), *success_notes(choice, options))
+        if self.error_bound > self.epsilon:
+            excess = f"{self.error_bound:.3g}, above epsilon = {self.epsilon:g}"
+            warn([f"With these hand-set parameters x may be off by {excess}."])
+        if choice.true_norm is not None:
+            warn([broken_promise(choice, options)])
+
+    def with_b(self, b: VectorLike, *, solution_norm: float | None = None) -> Plan:
+        """A plan for another right-hand side, which reuses the analysis of A and the oracle.
+
+        It takes the best of the designs that this plan's search left, searches a little more if the new
+        x is far larger or smaller, and tunes the rounds anew. `plan` may still find a cheaper circuit. A plan
+        that was made with `solution_norm` needs that of the new b.
+        """
+        options, system = self._options, self._solver.system
+        if not isinstance(options.weights, str | None):
+            raise InputError(
+                "This plan's weights are those of its own b. Call plan with the new b's weights."
+            )
+        if (options.solution_norm is None) != (solution_norm is None):
+            raise InputError(
+                "This plan was made without solution_norm. Call plan with it."
+                if options.solution_norm is None
+                else "This plan's solution_norm is that of its own b. Give with_b the new b's solution_norm."
+            )
+        options = replace(options, solution_norm=read_solution_norm(solution_norm))
+        with working("Planning"):
+            rhs = read_b(b, system.given.matrix, self._labels)
+            return Plan(designs_for_another_b(self._designs, rhs, options), options, self._labels)
+
+    def _first_release(self) -> Choice | None:
+        """What release a63eb5d chose for the same call. The results of its jobs are named by that."""
+        given = self._solver.system.given
+        return first_release_choice(given.matrix, given.rhs, self._options)
+
+    def circuit(self) -> QuantumCircuit:
+        """The nested circuit, with no measurement. Its first N amplitudes are √p·x/‖x‖."""
+        with working("Finding tables and angles"):
+            return self._solver.circuit()
+
+    def cost(self, *, synthesis_error: float = SYNTHESIS_ERROR) -> Cost:
+        """Resources for one run. `synthesis_error` is the total that the estimate of T gates allows."""
+        choice = self._choice
+        with working("Counting"):
+            return count(
+                choice.solver,
+                choice.planned,
+                choice.estimation,
+                self.notes,
+                synthesis_error,
+                choice.basis,
+                choice.floor,
+            )
+
+    def simulate(self, engine: str | AerSimulator = "auto") -> Solution:
+        """Find x by running the gates, or from their exact model.
+
+        Args:
+            engine: "aer" or your own `AerSimulator` runs the gates. "spectral" computes what they would
+                give, at any depth. "auto" takes Aer if that is quick.
+        """
+        name, run = choose_engine(self._solver, engine)
+        is_promised = self.probability_basis == "bounded" and not self._options.is_rung
+        try:
+            x, simulation = find_x(
+                self._solver,
+                run,
+                is_factor_exact=self.probability_basis == "exact",
+                error_bound=max(self.error_bound, self.epsilon),
+            )
+        except NumericalError as error:
+            if is_promised and self._solver.gauge:
+                raise InputError(broken_promise(self._choice, self._options)) from error
+            raise
+        probability = float(np.vdot(simulation.amplitudes, simulation.amplitudes).real)
+        if is_promised and probability < 0.999 * self.success_floor and self._choice.true_norm is None:
+            warn([broken_promise(self._choice, self._options)])
+        residual = relative_residual(self._solver.system.given, x)
+        return Solution(
+            x, min(probability, 1.0), name, self, simulation.amplitudes, simulation.notes, residual
+        )
+
+    def __repr__(self) -> str:
+        sizes = f"N={self.size}, kappa={self.kappa:.4g}, stages={self.stages}"
+        return f"<Plan {self.method}, {self.oracle} oracle, {sizes}>"
+
+    def _title(self) -> str:
+        stages = "1 stage" if self.stages == 1 else f"{self.stages} stages"
+        return f"{self.method} with {stages} and the {self.oracle} oracle, for N = {self.size:,}"
+
+    def _promises(self) -> list[tuple[str, str]]:
+        kappa, effective = figure(self.kappa), figure(self.effective_kappa)
+        return [
+            ("κ", kappa if effective == kappa else f"{kappa} ({effective} after preconditioning)"),
+            ("error bound", f"{self.error_bound:.3g} (ε = {self.epsilon:g})"),
+        ]
+
+    def _chance(self) -> str:
+        """The success probability, with what it is worth."""
+        chance, floor = figure(self.success_probability), figure(self.success_floor)
+        forms = {
+            "exact": chance,
+            "bounded": f"at least {floor}",
+            "assumed": f"not known: the floor is {floor}, and the schedule expects {chance} (assumed)",
+        }
+        return forms.get(self.probability_basis, f"{chance} ({self.probability_basis})")
+
+    def _report(self, synthesis_error: float = SYNTHESIS_ERROR) -> Report:
+        costs = self.cost(synthesis_error=synthesis_error)._report()
+        facts = [*self._promises(), ("success probability", self._chance())]
+        return Report(f"Plan: {self._title()}", [*facts, *costs.facts], costs.header, costs.rows, costs.notes)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution(Displayed):
+    """Made by `solve` and `Plan.simulate`: x, and the chance that one run of the circuit leaves it.
+
+    Attributes:
+        x: A⁻¹b within the plan's error bound, with sign, phase and norm.
+        residual: ‖Ax − b‖/‖b‖, or None if A cannot multiply a vector.
+        success_probability, amplitudes: Of the circuit's final state. The amplitudes are its first N.
+        engine: "aer" if the gates were run, or "spectral" if x comes from their exact model.
+        plan, notes: The `Plan`, and what was trusted or left unchecked.
+    """
+
+    x: np.ndarray
+    """A⁻¹b within the plan's error bound: sign, phase and norm included."""
+    success_probability: float
+    engine: str
+    """It is "aer" if the gates were run, or "spectral" if x comes from their exact model."""
+    plan: Plan
+    amplitudes: np.ndarray = field(repr=False)
+    """The first N amplitudes of the circuit's final state."""
+    notes: tuple[str, ...] = ()
+    residual: float | None = None
+    """‖Ax − b‖/‖b‖, if A can multiply a vector. In least squares it holds b's part outside the range."""
+
+    def _report(self, most_rows: int | None = 16) -> Report:
+        facts = [*self.plan._promises(), ("success probability", figure(self.success_probability))]
+        if self.residual is not None:
+            facts.append(("residual ‖Ax − b‖/‖b‖", figure(self.residual)))
+        # Two digits more than ε calls for, so that printing costs no accuracy.
+        digits = max(4, 2 + math.ceil(-math.log10(self.plan.epsilon)))
+        rows = [(str(index), figure(value.item(), digits)) for index, value in enumerate(self.x[:most_rows])]
+        if len(self.x) > len(rows):
+            rows.append(("…", f"{len(self.x) - len(rows):,} more"))
+        title = f"Solution by {self.plan._title()}"
+        facts.append(("x", _EXACT_MODEL if self.engine == "spectral" else "from running the gates on Aer"))
+        return Report(title, facts, ("i", "x[i]"), rows, self.notes)

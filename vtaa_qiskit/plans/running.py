@@ -1,0 +1,158 @@
+"""The ways in which a plan's circuit leaves this process: as a job, or as a file."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from qiskit.transpiler import PassManager
+
+from ..backends.batch import OnSubmit
+from ..backends.check import DeviceCheck
+from ..backends.device import BackendLike, Device, OptionsLike
+from ..errors import VtaaError, VtaaWarning
+from ..export import export
+from ..hardware.experiment import Experiment
+from ..hardware.fingerprint import meaning_digest, plan_digest
+from ..hardware.measurement import Measurement
+from ..hardware.observables import ObservableLike
+from ..hardware.reading import PlanSummary, Reading
+from ..hardware.request import Arrangement, Request
+from ..methods.solver import SolverCircuit
+from ..planning.choice import Choice
+from ..problem.vector import VectorLike
+from ..progress import working
+
+
+class Runnable(ABC):
+    _choice: Choice
+    epsilon: float
+
+    @abstractmethod
+    def _first_release(self) -> Choice | None: ...
+
+    def run(
+        self,
+        backend: BackendLike = "aer",
+        shots: int = 4096,
+        *,
+        on_submit: OnSubmit | None = None,
+        observables: ObservableLike | Sequence[ObservableLike] | None = None,
+        overlap: VectorLike | None = None,
+        norm: bool = False,
+        x: bool = False,
+        confidence: float = 0.95,
+        seed: int | None = None,
+        pass_manager: PassManager | None = None,
+        options: OptionsLike | None = None,
+    ) -> Measurement:
+        """Take shots in one job, keep those that succeeded, and return what they say of x.
+
+        The job is checked first, as by `check`. To read it in another process, use `experiment` and save it.
+
+        Args:
+            backend: A `BackendV2`, a V2 sampler, or a name such as "aer", "fake_fez" or "ibm_fez".
+            shots: For each circuit.
+            on_submit: Gets the job before any waiting. By default a device's job id is printed.
+            observables: A Hermitian `SparsePauliOp`, `Pauli`, `Operator` or array, or a list of them, for
+                `Measurement.expectation`.
+            overlap: A state, in any form that b takes, for `Measurement.overlap`.
+            norm: Whether to measure ‖x‖.
+            x: Whether to measure all of a small x, with its signs, phases and norm.
+            confidence: The rate at which each interval covers its value.
+            seed: For the shots of a simulated backend.
+            pass_manager: Used instead of the preset one for the backend.
+            options: For the sampler that is made for the backend.
+        """
+        request = Request(observables, overlap, norm, x, confidence)
+        experiment = self._experiment(request, Device(backend, pass_manager, options, seed), shots)
+        return experiment.read(experiment.submit(on_submit))
+
+    def check(
+        self,
+        backend: BackendLike,
+        shots: int = 4096,
+        *,
+        observables: ObservableLike | Sequence[ObservableLike] | None = None,
+        overlap: VectorLike | None = None,
+        norm: bool = False,
+        x: bool = False,
+        confidence: float = 0.95,
+        seed: int | None = None,
+        pass_manager: PassManager | None = None,
+        options: OptionsLike | None = None,
+    ) -> DeviceCheck:
+        """Transpile what `run` would submit for the same arguments, and give its size and expected fidelity.
+
+        Nothing is submitted. What cannot run raises an `InputError`, and what would give mostly noise warns.
+        """
+        request = Request(observables, overlap, norm, x, confidence)
+        return self._experiment(request, Device(backend, pass_manager, options, seed), shots).check()
+
+    def experiment(
+        self,
+        backend: BackendLike = "aer",
+        shots: int = 4096,
+        *,
+        observables: ObservableLike | Sequence[ObservableLike] | None = None,
+        overlap: VectorLike | None = None,
+        norm: bool = False,
+        x: bool = False,
+        confidence: float = 0.95,
+        seed: int | None = None,
+        pass_manager: PassManager | None = None,
+        options: OptionsLike | None = None,
+    ) -> Experiment:
+        """What `run` does for the same arguments, in steps: check, submit, save a record, and read later."""
+        request = Request(observables, overlap, norm, x, confidence)
+        return self._experiment(request, Device(backend, pass_manager, options, seed), shots)
+
+    def export(
+        self, path: str | os.PathLike[str], format: str | None = None, *, overwrite: bool = False
+    ) -> Path:
+        """Write the circuit, unmeasured and untranspiled, to a file that Qiskit reads without this package.
+
+        Args:
+            path: The file. It appears whole or not at all.
+            format: "qasm" (OpenQASM 3) or "qpy". By default the file's suffix says which.
+            overwrite: Whether to replace an existing file.
+        """
+        return export(self._choice.solver, self.epsilon, path, format, overwrite)
+
+    def _experiment(self, request: Request, device: Device, shots: int) -> Experiment:
+        solver = self._choice.solver
+        arrangement = self._arrange(request, self._choice, meaning_digest)
+        return Experiment(solver, arrangement, device, shots, partial(self._first_release_reading, request))
+
+    def _first_release_reading(self, request: Request) -> Reading | None:
+        with (
+            working("Planning as the first release did"),
+            warnings.catch_warnings(action="ignore", category=VtaaWarning),
+        ):
+            try:
+                choice = self._first_release()
+                return None if choice is None else self._arrange(request, choice, plan_digest).reading
+            except VtaaError:  # Then that release refused the call, and the job is none of its.
+                return None
+
+    def _arrange(
+        self, request: Request, choice: Choice, digest: Callable[[SolverCircuit], str]
+    ) -> Arrangement:
+        solver, system = choice.solver, choice.solver.system
+        summary = PlanSummary(
+            method=solver.design.method,
+            oracle=solver.oracle.name,
+            size=int(system.size),
+            kappa=float(system.given.kappa),
+            epsilon=self.epsilon,
+            error_bound=float(choice.error_bound),
+            stages=solver.design.num_stages,
+            schedule=list(map(int, solver.rounds)),
+            success_probability=float(choice.planned.after[-1] ** 2),
+            probability_basis=choice.basis,
+        )
+        return request.arrange(solver, choice.planned, summary, partial(digest, solver))

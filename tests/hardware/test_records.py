@@ -16,7 +16,7 @@ from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
 import vtaa_qiskit as vq
 from tests.hardware.examples import MATRIX, TALL, UNEVEN, newer_plans
-from tests.hardware.first_release_jobs import values
+from tests.releases.v0_1.jobs import values
 from vtaa_qiskit.cli import main
 from vtaa_qiskit.hardware.fingerprint import meaning_digest
 

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vtaa_qiskit as vq
-from tests.planning.first_release_cases import uniform
 from tests.planning.spreads import spreads, true_trace
+from tests.releases.v0_1.plans import uniform
 from tests.support import KINDS, poisson, random_system, relative_error, statevector
 from vtaa_qiskit.amplification.bounds import NormBounds
 from vtaa_qiskit.amplification.schedule import trace

@@ -5,8 +5,8 @@ import pytest
 from qiskit_aer.primitives import SamplerV2
 
 import vtaa_qiskit as vq
-from tests.planning.first_release_cases import uniform
 from tests.planning.spreads import spreads, true_trace
+from tests.releases.v0_1.plans import uniform
 from tests.support import poisson, relative_error, statevector
 from vtaa_qiskit.planning.promise import size_per_norm
 from vtaa_qiskit.spectra.weights import Weights

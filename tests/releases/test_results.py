@@ -9,11 +9,11 @@ import pytest
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
 import vtaa_qiskit as vq
-from tests.hardware.first_release_jobs import COMMAND, TRIDIAGONAL, cases, result_of, values
+from tests.releases.v0_1.jobs import COMMAND, TRIDIAGONAL, cases, result_of, values
 from vtaa_qiskit.cli import main
 
-DATA = Path(__file__).with_name("data")
-FIRST_RELEASE = json.loads((DATA / "first_release.json").read_text(encoding="utf-8"))
+DATA = Path(__file__).parent
+FIRST_RELEASE = json.loads((DATA / "v0_1/jobs.json").read_text(encoding="utf-8"))
 
 pytestmark = pytest.mark.filterwarnings("ignore::vtaa_qiskit.VtaaWarning")
 
@@ -66,7 +66,7 @@ def test_the_first_releases_job_is_read_by_its_id_and_named_by_its_own_plan(serv
 
 
 def test_a_record_of_version_1_is_read():
-    stored = json.loads((DATA / "record_1_job.json").read_text(encoding="utf-8"))
-    measurement = vq.load_experiment(DATA / "record_1.json").read(result_of(stored["shots"]))
+    stored = json.loads((DATA / "v0_2/record_1_job.json").read_text(encoding="utf-8"))
+    measurement = vq.load_experiment(DATA / "v0_2/record_1.json").read(result_of(stored["shots"]))
     wanted = {"x": True, "overlap": None, "observables": [[1, 1j], [-1j, 0]]}
     assert_same(values(measurement, wanted), stored["values"])

@@ -1,4 +1,4 @@
-"""The calls whose shots, and the values read from them, release a63eb5d wrote to data/first_release.json."""
+"""The calls whose shots, and the values read from them, version 0.1 wrote to jobs.json."""
 
 import numpy as np
 from qiskit import QuantumCircuit

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.release.surface import surface
+from tests.releases.surface import surface
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).with_name("v0_1")
 _, *PARTS = re.split(r"^#### (.*)\n", (HERE / "examples.txt").read_text(encoding="utf-8"), flags=re.MULTILINE)
 EXAMPLES = dict(zip(PARTS[::2], PARTS[1::2], strict=True))
 

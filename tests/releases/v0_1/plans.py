@@ -1,4 +1,4 @@
-"""Calls of `plan` whose digests, in first_release_digests.json, were recorded with release a63eb5d."""
+"""Calls of `plan` whose digests, in digests.json, were recorded with version 0.1."""
 
 import numpy as np
 import scipy.sparse

@@ -1,0 +1,1 @@
+from tests.hardware.conftest import service  # noqa: F401

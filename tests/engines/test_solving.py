@@ -13,7 +13,7 @@ from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import vtaa_qiskit as vq
 from tests.support import KINDS, poisson, random_system, relative_error
-from vtaa_qiskit.amplification import statevectors
+from vtaa_qiskit import effort
 from vtaa_qiskit.methods.qsp.design import QspDesign
 
 # Systems on which users of other solvers reported failures.
@@ -154,5 +154,5 @@ def test_a_circuit_run_in_pieces_gives_the_same_state(monkeypatch):
     plan = vq.plan(*random_system("negative", 3, 6, seed=0), method="qpe", stages=2)
     assert plan._solver.tally.simulated > 200
     whole = plan.simulate("aer").amplitudes
-    monkeypatch.setattr(statevectors, "_SECONDS_A_PIECE", 0)
+    monkeypatch.setattr(effort, "SECONDS_A_PIECE", 0)
     assert np.allclose(plan.simulate("aer").amplitudes, whole, atol=1e-12, rtol=0)

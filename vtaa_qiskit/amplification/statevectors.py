@@ -6,10 +6,9 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit_aer import AerError, AerSimulator
 
-from ..backends.simulators import SECONDS_PER_AMPLITUDE, SECONDS_PER_GATE
+from .. import effort
 from ..errors import NumericalError, TooLargeError
 
-_SECONDS_A_PIECE = 1.5
 _FEWEST_GATES_A_PIECE = 200
 _MOST_QUBITS_IN_PIECES = 25
 _MOST_PICKED = 2**14
@@ -35,8 +34,8 @@ def final_state(
     size = len(circuit.data) + 1
     is_in_pieces = _can_pause(simulator) and circuit.num_qubits <= _MOST_QUBITS_IN_PIECES
     if is_in_pieces:
-        seconds = SECONDS_PER_GATE + SECONDS_PER_AMPLITUDE * 2**circuit.num_qubits
-        size = max(_FEWEST_GATES_A_PIECE, round(_SECONDS_A_PIECE / seconds))
+        seconds = effort.aer_seconds(1, 2**circuit.num_qubits)
+        size = max(_FEWEST_GATES_A_PIECE, round(effort.SECONDS_A_PIECE / seconds))
     instructions = iter(circuit.data)
     for start in range(0, max(len(circuit.data), 1), size):
         piece = QuantumCircuit(circuit.qubits)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 
-from .. import limits
+from .. import effort, limits
 from ..errors import InputError, TooLargeError
 from ..gates.wires import width
 from ..tables import Displayed, Report, figure
@@ -15,12 +15,10 @@ from .device import Device
 from .noise import survey
 from .samplers import shots_taken, unclassified_option
 from .setting import Setting
-from .simulators import SECONDS_PER_AMPLITUDE, SECONDS_PER_GATE
 
 ENOUGH_SUCCESSES = 30
 
 _LEAST_FIDELITY = 0.3
-_SECONDS_PER_NOISY_SHOT_GATE = 1e-6
 _NOISE = "Expect mostly noise"
 _OWN_SIMULATOR = "An AerSimulator that you pass has no such limit."
 
@@ -137,12 +135,10 @@ def _refuse_slow_simulation(device: Device, qubits: int, gates: int, shots: int,
             f"{device.name} is simulated here, on at most {limits.MAX_AER_QUBITS} qubits, and this circuit has "
             f"{qubits:,}. {advice.narrower} {_OWN_SIMULATOR}"
         )
-    per_gate = SECONDS_PER_AMPLITUDE * 2**qubits
-    if device.is_noisy:  # Aer takes a density matrix where that is quicker than one run for each shot.
-        per_gate = (
-            per_gate * 2**qubits if shots > 2**qubits else shots * (per_gate + _SECONDS_PER_NOISY_SHOT_GATE)
-        )
-    if (seconds := gates * (SECONDS_PER_GATE + per_gate)) > limits.MAX_AER_SECONDS:
+    # Aer takes a density matrix where that is quicker than one noisy run for each shot.
+    runs = min(shots, 2**qubits) if device.is_noisy else 1
+    drawing = effort.SECONDS_PER_NOISY_SHOT_GATE * shots if device.is_noisy and runs == shots else 0.0
+    if (seconds := gates * (effort.aer_seconds(1, runs * 2**qubits) + drawing)) > limits.MAX_AER_SECONDS:
         raise TooLargeError(
             f"{device.name} is simulated here, and {gates:,} gates on {qubits} qubits would take about "
             f"{seconds / 3600:,.1f} hours. The limit is {limits.MAX_AER_SECONDS:,} s. {advice.shorter} "

@@ -1,11 +1,7 @@
-"""What is known of simulators: which ones are ideal, and how long they take."""
+"""What is known of simulators: which ones are ideal, and which is the package's own."""
 
 from qiskit.providers import BackendV2
 from qiskit_aer import AerSimulator
-
-# Measured on two cores. They choose the engine, set expectations, and refuse what would take hours.
-SECONDS_PER_GATE = 25e-6
-SECONDS_PER_AMPLITUDE = 1.5e-9
 
 
 class DefaultAer(AerSimulator):

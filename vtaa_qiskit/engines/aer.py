@@ -5,9 +5,9 @@ import math
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
-from .. import limits
+from .. import effort, limits
 from ..amplification.statevectors import final_state, own_simulator
-from ..backends.simulators import SECONDS_PER_AMPLITUDE, SECONDS_PER_GATE, is_ideal_aer
+from ..backends.simulators import is_ideal_aer
 from ..errors import InputError, TooLargeError
 from ..gates.block import touched_by
 from ..gates.flatten import flatten
@@ -16,7 +16,6 @@ from ..methods.solver import SolverCircuit
 from ..progress import working
 from .base import Simulation
 
-_SECONDS_PER_TABLE_ENTRY = 4e-7
 _MOST_TABLE_ENTRIES = 2**27
 _MOST_AMPLITUDES_READ = 2**26
 
@@ -29,11 +28,7 @@ def _simulated_qubits(solver: SolverCircuit) -> Wires:
 def expected_seconds(solver: SolverCircuit) -> float:
     tally, amplitudes = solver.tally, 2.0 ** min(width(_simulated_qubits(solver)), 200)
     basis_change = amplitudes * 2.0 ** len(solver.layout["I"]) * len(solver.staged.readout)
-    return (
-        tally.simulated * SECONDS_PER_GATE
-        + (tally.simulated * amplitudes + basis_change) * SECONDS_PER_AMPLITUDE
-        + tally.entries * _SECONDS_PER_TABLE_ENTRY
-    )
+    return effort.aer_seconds(tally.simulated, tally.simulated * amplitudes + basis_change, tally.entries)
 
 
 def obstacle(solver: SolverCircuit) -> str | None:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import effort
 from ..problem.vector import Vector
 from ..spectra.base import Expansion, Span, Spectrum
 from ..spectra.chebyshev import expand_by_products
@@ -13,8 +14,6 @@ from ..spectra.diagonalised import DiagonalisedSpectrum
 from ..spectra.system import System
 from .product_formula import ProductFormula
 
-_SECONDS_PER_ENTRY = 1e-8
-_SECONDS_PER_ROTATION = 2e-5
 _MOST_FORMED_QUBITS = 11
 _MOST_QUBITS = 22
 
@@ -44,13 +43,15 @@ class SteppedSpectrum(Spectrum):
     def _seconds_by_forming(self) -> float:
         if self._num_qubits > _MOST_FORMED_QUBITS:
             return math.inf
-        return 0.0 if "held" in vars(self) else _SECONDS_PER_ENTRY * self._rotations * 4**self._num_qubits
+        if "held" in vars(self):
+            return 0.0
+        return effort.SECONDS_PER_ROTATED_ENTRY * self._rotations * 4**self._num_qubits
 
     def _seconds_by_products(self, span: Span) -> float:
         if self._num_qubits > _MOST_QUBITS:
             return math.inf
         sweeps = 4 * span.degree * self._formula.arcsine_terms(self._duration)
-        return sweeps * self._rotations * (_SECONDS_PER_ROTATION + _SECONDS_PER_ENTRY * 2**self._num_qubits)
+        return sweeps * self._rotations * effort.rotation_seconds(2**self._num_qubits)
 
     def expansion_seconds(self, b: Vector, span: Span) -> float:
         return min(self._seconds_by_forming(), self._seconds_by_products(span))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
+from ..effort import decomposing_seconds as decomposing_seconds
 from ..errors import SingularMatrixError
 from ..problem.arrays import ROUNDING, split_scale
 from .base import Bounds
@@ -51,10 +52,6 @@ class Decomposition:
             is_singular=is_singular,
             null_size=self.null_size,
         )
-
-
-def decomposing_seconds(rows: int) -> float:
-    return 7e-10 * rows**3
 
 
 def decompose(entries: np.ndarray, tolerance: float = 0.0, *, may_be_singular: bool = False) -> Decomposition:

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..effort import decomposing_seconds
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
 from .base import Bounds, Span
-from .decomposition import Decomposition, decompose, decomposing_seconds
+from .decomposition import Decomposition, decompose
 from .eigenbasis import EigenbasisSpectrum
 
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import effort
 from ..problem.arrays import ROUNDING
 from .base import Bounds
 from .lanczos import Lanczos
@@ -19,8 +20,6 @@ RISK = 1e-4
 """About the chance that the random vector hides a singular value beyond the bound."""
 
 _LEAST_MARGIN = 1.002
-_MARGIN_AFTER_SECONDS = ((15.0, 1.25), (2.0, 1.1), (0.0, 1.02))
-_SECONDS_BEFORE_FACTORING = 0.2
 _MOST_STEPS = 60_000
 _MOST_INVERSE_STEPS = 400
 _STEPS_TO_SETTLE = 3
@@ -57,7 +56,7 @@ class Extremes:
                 continue
             lowest = max(lowest, _NULL * top)
             found = self._from(lowest, self._run.beyond(lowest, -1, self._least_weight), "products with A")
-            margin = next(margin for after, margin in _MARGIN_AFTER_SECONDS if spent >= after)
+            margin = next(margin for after, margin in effort.KAPPA_MARGIN_AFTER_SECONDS if spent >= after)
             # One node on its way to 0 says nothing of how long the others will take.
             may_be_kernel = self._least_squares and not self._is_in_range and len(self._run) > 1
             slowest = max(lowest, self._run.node(1)) if may_be_kernel else lowest
@@ -117,7 +116,7 @@ class Extremes:
         None if that would take longer than `seconds`.
         """
         products = self._products
-        is_worth_asking = seconds > max(_SECONDS_BEFORE_FACTORING, 400 * products.seconds)
+        is_worth_asking = seconds > max(effort.SECONDS_BEFORE_FACTORING, 400 * products.seconds)
         if self._is_in_range or self._is_rectangular or not is_worth_asking:
             return None
         if products.factoring_seconds > seconds:

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import scipy.sparse.linalg
 
-from .. import limits
+from .. import effort, limits
 from ..problem.entries import EntryMatrix
 from ..problem.vector import Vector
 from .base import Bounds, Expansion, Span, Spectrum
@@ -24,7 +24,6 @@ _MOST_STEPS = 40_000
 _INVERSE_STEPS = (60, 300)
 _OVERLAP = 40
 _STEPS_BESIDE_INVERSE = 1500
-_SHORT_WAIT = 1.0
 
 
 class MultipliedSpectrum(Spectrum):
@@ -109,7 +108,7 @@ class MultipliedSpectrum(Spectrum):
 
     def _prefers_diagonalising(self, b: Vector, span: Span) -> bool:
         """At a very high degree, the recurrence takes longer than diagonalising a moderate A."""
-        wait = _SHORT_WAIT + self._diagonalised.expansion_seconds(b, span)
+        wait = effort.SECONDS_BEFORE_DIAGONALISING + self._diagonalised.expansion_seconds(b, span)
         return self.matrix.size <= limits.MAX_DIMENSION and self._seconds_by_products(span) > wait
 
     def expansion_seconds(self, b: Vector, span: Span) -> float:

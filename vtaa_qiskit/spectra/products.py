@@ -7,14 +7,10 @@ import scipy.sparse
 import scipy.sparse.csgraph
 import scipy.sparse.linalg
 
+from .. import effort
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
 
-_SECONDS_PER_PRODUCT = 2e-5
-_SECONDS_PER_NONZERO = 1.3e-9
-_SECONDS_PER_ROW = 5e-9
-_SECONDS_PER_LISTED_NONZERO = 1e-7
-_SECONDS_PER_ELIMINATION = 1e-9
 _MOST_FACTOR_ENTRIES = 8e7
 _MOST_FACTORED_ROWS = 2**20
 
@@ -28,12 +24,9 @@ class Products:
         self.sign = sign
         self.power = 1 if self.sign else 2
         """The positive operator's eigenvalues are U's singular values to this power."""
-        work = _SECONDS_PER_NONZERO * matrix.num_nonzeros + _SECONDS_PER_ROW * matrix.size
-        self.seconds = _SECONDS_PER_PRODUCT + work * (1 if matrix.is_real else 2.5)
-        """For one product with U, and the few passes over the vector that go with it."""
+        self.seconds = effort.product_seconds(matrix.size, matrix.num_nonzeros, is_real=matrix.is_real)
         unlisted = 0 if isinstance(matrix, EntryMatrix) else matrix.num_nonzeros
-        self.listing_seconds = _SECONDS_PER_LISTED_NONZERO * unlisted
-        """For writing out a structure's nonzeros, before the first product."""
+        self.listing_seconds = effort.SECONDS_PER_LISTED_NONZERO * unlisted
 
     def __getstate__(self) -> dict[str, object]:
         """The factors cannot be pickled. They and the copies of A are made again when needed."""
@@ -76,9 +69,8 @@ class Products:
         pattern = (abs(self.entries) + abs(self._adjoint) + scipy.sparse.eye_array(self._matrix.size)).tocsr()
         place = np.argsort(scipy.sparse.csgraph.reverse_cuthill_mckee(pattern, symmetric_mode=True))
         widths = (place - np.minimum.reduceat(place[pattern.indices], pattern.indptr[:-1])).astype(float)
-        return (
-            _SECONDS_PER_ELIMINATION * (widths @ widths) if widths.sum() <= _MOST_FACTOR_ENTRIES else np.inf
-        )
+        eliminations = widths @ widths if widths.sum() <= _MOST_FACTOR_ENTRIES else np.inf
+        return effort.SECONDS_PER_ELIMINATION * eliminations
 
     @cached_property
     def factors(self) -> scipy.sparse.linalg.SuperLU | None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import limits
+from .. import effort, limits
 from ..errors import InputError, SingularMatrixError, TooLargeError
 from ..problem.arrays import ROUNDING
 from ..problem.entries import EntryMatrix
@@ -23,8 +23,6 @@ from .weights import Weights
 
 # A κ that was rounded to a few digits is raised to the true one, and not refused.
 _KAPPA_ROUNDING = 1e-3
-_SECONDS_FOR_ENTRIES = 40.0
-_SECONDS_FOR_STRUCTURE = 1.5
 
 
 @dataclass(frozen=True)
@@ -124,8 +122,8 @@ class System:
 
 
 def patience_with(matrix: Matrix) -> float:
-    """The seconds that one optional analysis may take. A structure promises a quick plan at any size."""
-    return _SECONDS_FOR_ENTRIES if isinstance(matrix, EntryMatrix) else _SECONDS_FOR_STRUCTURE
+    """The seconds that one optional analysis may take."""
+    return effort.SECONDS_FOR_ENTRIES if isinstance(matrix, EntryMatrix) else effort.SECONDS_FOR_STRUCTURE
 
 
 def spectrum_of(

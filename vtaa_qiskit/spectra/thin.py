@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..effort import MOST_THIN_OPERATIONS
 from ..problem.arrays import split_scale
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
@@ -12,13 +13,12 @@ from .decomposition import Decomposition, normalised, singular_triples
 from .eigenbasis import EigenbasisSpectrum
 
 _MOST_ENTRIES = 2**25
-_MOST_OPERATIONS = 2e9
 
 
 def is_thin(matrix: Matrix) -> bool:
     """Whether it is rectangular, and takes only a few seconds to decompose."""
     short, long = sorted(matrix.shape)
-    return short < long and short * long <= _MOST_ENTRIES and short**2 * long <= _MOST_OPERATIONS
+    return short < long and short * long <= _MOST_ENTRIES and short**2 * long <= MOST_THIN_OPERATIONS
 
 
 class ThinSpectrum(EigenbasisSpectrum):

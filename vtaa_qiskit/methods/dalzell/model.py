@@ -9,32 +9,25 @@ import math
 import numpy as np
 
 from ... import limits
-from ...spectra.decomposition import decomposing_seconds
+from ...effort import decomposing_seconds, recurrence_seconds
 from ...spectra.weights import Weights
 from .reflection import Reflection
-
-_SECONDS_PER_UPDATE = 2e-9
-_SECONDS_PER_STEP = 6e-6
-
-
-def _seconds(degree: int, count: int) -> tuple[float, float]:
-    """By the recurrence, and by decomposing G."""
-    return degree * (_SECONDS_PER_STEP + _SECONDS_PER_UPDATE * count), decomposing_seconds(count)
 
 
 def seconds_per_value(degree: int, rows: int) -> float:
     """The values are A's own if it can be diagonalised, and otherwise as many as the degree."""
     if rows <= limits.MAX_DIMENSION:
-        return min(_seconds(degree, rows)) / rows
-    return _seconds(degree, degree)[0] / degree
+        return min(recurrence_seconds(degree, rows), decomposing_seconds(rows)) / rows
+    return recurrence_seconds(degree, degree) / degree
 
 
 def reflect_about_kernel(
     reflection: Reflection, weights: Weights, extension: float, from_gates: bool
 ) -> np.ndarray:
     """The factor by which each value's part of b ends up in x, when f(G) acts on the new basis state."""
-    by_recurrence, by_decomposing = _seconds(reflection.degree, len(weights.values))
-    if by_decomposing < by_recurrence and not from_gates and weights.shares.min() >= 0:
+    count = len(weights.values)
+    is_quicker = decomposing_seconds(count) < recurrence_seconds(reflection.degree, count)
+    if is_quicker and not from_gates and weights.shares.min() >= 0:
         return _by_decomposing(reflection, weights, extension)
     return _by_recurrence(reflection.chebyshev_series(from_gates), weights, extension)
 

@@ -5,14 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ...effort import MOST_TERMS_TO_PLAN, MOST_TERMS_TO_SIMULATE
 from ...gates.block import Step
 from ...oracles.base import Oracle
 from .estimating import EstimatingDesign, Register
 from .printed import PrintedStage, gain_and_error
 from .unique_estimate import estimate_uniquely, vote_qubits
-
-_MOST_TERMS_TO_PLAN = 2**21
-_MOST_TERMS_TO_SIMULATE = 2**26
 
 
 class PlainDesign(EstimatingDesign):
@@ -43,13 +41,13 @@ class PlainDesign(EstimatingDesign):
         return estimate_uniquely(self.oracle, register, stage.bits, stage.votes, stage.shift)
 
     def can_read_gates(self, num_phases: int) -> bool:
-        return self.has_tables and num_phases * 2 ** self.stages[-1].bits <= _MOST_TERMS_TO_SIMULATE
+        return self.has_tables and num_phases * 2 ** self.stages[-1].bits <= MOST_TERMS_TO_SIMULATE
 
     def stage_functions(
         self, index: int, phases: np.ndarray, from_gates: bool
     ) -> tuple[np.ndarray, np.ndarray]:
         stage = self.stages[index]
-        is_affordable = from_gates or phases.size * 2**stage.bits <= _MOST_TERMS_TO_PLAN
+        is_affordable = from_gates or phases.size * 2**stage.bits <= MOST_TERMS_TO_PLAN
         running, good = stage.response(phases.ravel(), 2**stage.bits if is_affordable else stage.window)
         is_last = index == self.num_stages - 1
         return running.reshape(phases.shape) * (not is_last), good.reshape(phases.shape)

@@ -10,6 +10,7 @@ import numpy as np
 from qiskit.circuit.library import CXGate, HGate
 
 from ...amplification.nesting import Level, Marker
+from ...effort import MOST_ANGLES
 from ...gates.block import Step, conjugate
 from ...gates.logic import Pattern
 from ...gates.wires import Layout
@@ -21,8 +22,6 @@ from ..diagonal import DiagonalDesign
 from .cascade import Cascade
 from .minimax import DirectFit
 from .sequence import SignalSequence, sequence_cx
-
-MOST_ANGLES_TO_SIMULATE = 2**15
 
 
 class QspDesign(DiagonalDesign):
@@ -60,7 +59,7 @@ class QspDesign(DiagonalDesign):
         return self._rotations[index]
 
     def can_read_gates(self, num_phases: int) -> bool:
-        return sum(self.polynomials.degrees) <= MOST_ANGLES_TO_SIMULATE
+        return sum(self.polynomials.degrees) <= MOST_ANGLES
 
     def stage_functions(
         self, index: int, phases: np.ndarray, from_gates: bool

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from ....amplification.nesting import Level, Marker
+from ....effort import MOST_ANGLES
 from ....gates.block import Step
 from ....gates.logic import Pattern
 from ....gates.wires import Layout
@@ -19,7 +20,6 @@ from ....polynomials.laurent import evaluate
 from ....spectra.weights import Weights
 from ...base import StageSketch
 from ...diagonal import DiagonalDesign
-from ..design import MOST_ANGLES_TO_SIMULATE
 from ..sequence import SignalSequence, sequence_cx
 from .lorentzian import LorentzianCascade
 
@@ -71,7 +71,7 @@ class ShiftedDesign(DiagonalDesign):
         return self.respond(self.oracle.upright(weights.values)).norms(weights.shares)
 
     def can_read_gates(self, num_phases: int) -> bool:
-        return sum(self.cascade.degrees) <= MOST_ANGLES_TO_SIMULATE
+        return sum(self.cascade.degrees) <= MOST_ANGLES
 
     def stage_functions(
         self, index: int, phases: np.ndarray, from_gates: bool

@@ -20,7 +20,7 @@ from tests.releases.v0_1.jobs import values
 from vtaa_qiskit.cli import main
 from vtaa_qiskit.hardware.fingerprint import meaning_digest
 
-RECORD = Path(__file__).with_name("data") / "record_1.json"
+RECORD = Path(__file__).parents[1] / "releases/v0_2/record_1.json"
 NEWER = ["dalzell", "scaled rows", "scaled columns", "scaled dalzell", "tall", "wide", "singular"]
 
 

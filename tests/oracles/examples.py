@@ -9,6 +9,7 @@ from qiskit.quantum_info import Operator, SparsePauliOp
 
 from tests.support import matrix_of
 from vtaa_qiskit.gates.block import whole
+from vtaa_qiskit.gates.budget import Budget
 from vtaa_qiskit.oracles import ORACLES
 from vtaa_qiskit.problem.forms import as_matrix
 from vtaa_qiskit.problem.supplied import apply_block
@@ -54,7 +55,7 @@ def oracle_for(name, value, kappa=None, tolerance=1e-3, skew_tolerance=0.0):
     spectrum = spectrum_of(matrix) if kappa else DiagonalisedSpectrum(matrix, skew_tolerance=skew_tolerance)
     system = examine(spectrum, rhs, kappa, look=kappa is None)
     ORACLES[name].check_form(matrix)
-    return ORACLES[name].offers(system, tolerance)[0]
+    return ORACLES[name].offers(system, Budget(tolerance))[0]
 
 
 def unitary_of(block):

@@ -77,7 +77,7 @@ def test_a_skew_part_that_the_system_dropped_is_dropped_from_the_gates():
 
 def test_cost_is_lean_and_linear_in_the_qubits():
     def cx(num_qubits):
-        return oracle_for("banded", Toeplitz(num_qubits, {-1: -1, 0: 2, 1: -1}), kappa=9).cx_estimate(1.0, 1)
+        return oracle_for("banded", Toeplitz(num_qubits, {-1: -1, 0: 2, 1: -1}), kappa=9).price(1.0, 1)
 
     assert (cx(3), cx(4)) == (42, 51)
     assert cx(40) - cx(20) == 9 * 20

@@ -9,7 +9,7 @@ from tests.oracles.examples import held_by, oracle_for, two_unitary_encoding, un
 from tests.support import as_circuit, in_basis
 from vtaa_qiskit.gates.block import Composite, whole
 from vtaa_qiskit.gates.flatten import flatten
-from vtaa_qiskit.methods.qsp.sequence import SignalSequence, sequence_cx
+from vtaa_qiskit.methods.qsp.sequence import SignalSequence, sequence_price
 from vtaa_qiskit.problem.block_encoding import BlockEncoding
 from vtaa_qiskit.problem.toeplitz import Toeplitz
 
@@ -70,7 +70,7 @@ def test_modes_give_the_amplitude_that_reaches_the_side_of_x(oracle, count):
 @pytest.mark.parametrize("count", [1, 2, 5, 10**9])
 def test_estimates_equal_the_tally(oracle, count):
     tally = oracle.call(1.0, count).tally
-    assert (tally.queries, tally.cx) == (oracle.queries(1.0, count), oracle.cx_estimate(1.0, count))
+    assert (tally.queries, tally.cx) == (oracle.queries(1.0, count), oracle.price(1.0, count))
 
 
 def test_a_pickled_call_transpiles_to_its_tally(oracle):
@@ -97,7 +97,7 @@ def test_a_sequence_with_merged_reflections_is_the_plain_one(oracle, count, degr
     assert on_aer.size() == merged.tally.simulated
     assert (flat.count_ops().get("cx", 0), flat.size()) == (merged.tally.cx, merged.tally.gates)
     assert merged.tally.cx == pytest.approx(
-        sequence_cx(oracle, 1.0, count, degree), abs=oracle.framed.frame_cx
+        sequence_price(oracle, 1.0, count, degree), abs=oracle.framed.frame_cx
     )
     if degree > 1 and len(oracle.layout["A"]) > 1:
         assert merged.tally.cx < plain.tally.cx

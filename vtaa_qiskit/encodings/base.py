@@ -22,6 +22,4 @@ class Encoding:
 
     def with_work_qubit(self) -> "Encoding":
         """With one in W, if it has none and enough ancillas for a reflection about them to gain from it."""
-        if self.layout["W"] or len(self.layout["A"]) <= 3:
-            return self
-        return replace(self, layout=Layout([*self.layout.sizes(), ("W", 1)]))
+        return replace(self, layout=self.layout.with_work(len(self.layout["A"]) > 3))

@@ -101,6 +101,10 @@ class Layout:
         """What makes this layout again, or one that goes on from it."""
         return [(name, len(qubits)) for name, qubits in self.registers.items()]
 
+    def with_work(self, is_wanted: bool) -> "Layout":
+        """A copy. If one is wanted and there is none, it gets a work qubit, which makes wide reflections cheap."""
+        return Layout([*self.sizes(), ("W", int(is_wanted and not self["W"]))])
+
     def circuit(self, name: str | None = None) -> QuantumCircuit:
         registers = [QuantumRegister(len(qubits), label) for label, qubits in self.registers.items()]
         return QuantumCircuit(*registers, name=name)

@@ -40,7 +40,8 @@ class StageSketch(NamedTuple):
     resolution: float
     """The size of λ below which the stage cannot tell eigenvalues from 0."""
     queries: float
-    cx: float
+    price: float
+    """Of its gates, in the oracle's currency."""
     qubits: int
     """The method's qubits that have been used once the stage has run."""
     marked: int
@@ -63,6 +64,8 @@ class Design(ABC):
     sketches: list[StageSketch]
     parameters: dict[str, Any]
     """The inner parameters, for display."""
+    most_qubits_without_work: ClassVar[int] = 24
+    """A wider circuit gets a work qubit, without which reflections about all its qubits cost far more."""
 
     @property
     def system(self) -> System:
@@ -71,6 +74,11 @@ class Design(ABC):
     @property
     def num_stages(self) -> int:
         return len(self.sketches)
+
+    def starting_layout(self, own_qubits: int) -> Layout:
+        """The registers to which `assemble` adds this many qubits."""
+        layout = self.oracle.layout
+        return layout.with_work(layout.num_qubits + own_qubits > self.most_qubits_without_work)
 
     def on(self, oracle: Oracle, size: SolutionSize) -> "Design":
         """The same stages for `oracle`, which differs from this design's only in its b."""

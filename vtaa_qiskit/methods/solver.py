@@ -20,21 +20,13 @@ from ..spectra.system import System
 from .base import Design
 from .rescaling import rescale
 
-MOST_QUBITS_WITHOUT_WORK = 24
-"""A wider circuit gets a work qubit, without which its outermost reflections cost far more."""
-
 
 class StagedCircuit:
     """The unamplified variable-time algorithm: prepare b, run the stages, erase the stopping time."""
 
     def __init__(self, design: Design) -> None:
         self.design, oracle = design, design.oracle
-        self.layout = Layout(oracle.layout.sizes())
-        if (
-            self.layout.num_qubits + design.sketches[-1].qubits > MOST_QUBITS_WITHOUT_WORK
-            and not self.layout["W"]
-        ):
-            self.layout.add("W", 1)
+        self.layout = design.starting_layout(design.sketches[-1].qubits)
         (first, *later), final = design.assemble(self.layout)
         rescaling = rescale(self.layout, oracle.system.column_scales)
         self.work = (self.layout["W"],)

@@ -2,6 +2,7 @@
 
 from ..encodings.banded import stencil_encodings
 from ..encodings.stencil import Stencil, stencil_of
+from ..gates.budget import Budget
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
 from ..spectra.system import System
@@ -42,12 +43,17 @@ class BandedOracle(WalkOracle):
         stencil_of(matrix)
 
     @classmethod
-    def walks(cls, system: System, tolerance: float) -> list[WalkOracle]:
-        return [cls(system, encoding) for encoding in stencil_encodings(held_stencil(system))]
+    def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
+        return cls._walks_of(system, budget, held_stencil(system))
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        walks, stencil = cls.walks(system, tolerance), held_stencil(system)
+    def _walks_of(cls, system: System, budget: Budget, stencil: Stencil) -> list[WalkOracle]:
+        return [cls(system, budget, encoding) for encoding in stencil_encodings(stencil)]
+
+    @classmethod
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        stencil = held_stencil(system)
+        walks = cls._walks_of(system, budget, stencil)
         if not system.is_hermitian:
             return list(walks)
         sign = system.bounds.sign or (-1 if stencil.diagonal.real < 0 else 1)

@@ -13,6 +13,8 @@ from typing import ClassVar, Self
 import numpy as np
 
 from ..gates.block import Block, Composite, Step, whole
+from ..gates.budget import Budget
+from ..gates.currency import Currency
 from ..gates.wires import Layout
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
@@ -65,8 +67,8 @@ class Oracle(ABC):
     is_positive: bool = False
     """Whether every φ lies in (0, step]."""
 
-    def __init__(self, system: System) -> None:
-        self.system = system
+    def __init__(self, system: System, budget: Budget) -> None:
+        self.system, self.budget = system, budget
         self._calls: dict[tuple[float, int, int], Block] = {}
         self._preparation: Block | None = None
 
@@ -81,8 +83,12 @@ class Oracle(ABC):
 
     @classmethod
     @abstractmethod
-    def offers(cls, system: System, tolerance: float) -> list["Oracle"]:
-        """The ways to apply this system's A, each with an `error` of at most `tolerance`."""
+    def offers(cls, system: System, budget: Budget) -> list["Oracle"]:
+        """The ways to apply this system's A, each with an `error` of at most the budget's tolerance."""
+
+    @property
+    def currency(self) -> Currency:
+        return self.budget.currency
 
     def takes(self, b: Vector) -> bool:
         """Whether `with_b` can be given this b. Preconditioning changes b, which a circuit does not allow."""
@@ -127,8 +133,8 @@ class Oracle(ABC):
         """The queries of one call, without building it."""
 
     @abstractmethod
-    def cx_estimate(self, step: float, count: int) -> float:
-        """About the CX of one call. The planner asks hundreds of times, so it must be quick."""
+    def price(self, step: float, count: int) -> float:
+        """About what one call costs in the budget's currency. The planner asks often, so it must be quick."""
 
     @abstractmethod
     def span(self, step: float, calls: int) -> Span:
@@ -158,7 +164,7 @@ class Oracle(ABC):
         """Applied once at the very end, to bring I to the basis of x."""
         return []
 
-    def readout_cx_estimate(self) -> float:
+    def readout_price(self) -> float:
         return 0
 
     def notes(self) -> list[str]:

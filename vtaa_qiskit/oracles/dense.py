@@ -9,6 +9,7 @@ from qiskit.circuit.library import CXGate, HGate
 
 from .. import limits
 from ..gates.block import Block, Step, conjugate, whole
+from ..gates.budget import Budget
 from ..gates.multiplexer import drop_idle_controls, lookup_rz
 from ..gates.preparation import prepare_state
 from ..gates.unitary import DenseUnitary, generic_unitary_cx
@@ -34,10 +35,10 @@ class DenseOracle(EvolutionOracle):
     name = "dense"
     needs_decomposition = True
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, budget: Budget) -> None:
         assert isinstance(system.spectrum, DiagonalisedSpectrum)
         self._decomposition = system.spectrum.decomposition
-        super().__init__(system, is_dilated=not self._decomposition.is_hermitian)
+        super().__init__(system, budget, is_dilated=not self._decomposition.is_hermitian)
         self._padding = 2 ** len(self.layout["I"]) - system.matrix.size
         values = np.pad(self._decomposition.values * np.sign(self.scale), (0, self._padding), mode="edge")
         self._controls, self._values = drop_idle_controls((self.layout["I"],), values)
@@ -47,8 +48,8 @@ class DenseOracle(EvolutionOracle):
         check_dimension("A", matrix.size)
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        return [cls(system)]
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        return [cls(system, budget)]
 
     def _build_call(self, step: float, count: int, parity: int) -> Block:
         signal = self.layout.num_qubits
@@ -76,8 +77,8 @@ class DenseOracle(EvolutionOracle):
     def readout(self) -> list[Step]:
         return self._change_basis(self._decomposition.right, "from eigenbasis")
 
-    def readout_cx_estimate(self) -> float:
-        return generic_unitary_cx(len(self.layout["I"])) if self.readout() else 0
+    def readout_price(self) -> float:
+        return self.currency.of_table(generic_unitary_cx(len(self.layout["I"]))) if self.readout() else 0
 
     def _change_basis(self, matrix: np.ndarray, label: str) -> list[Step]:
         if np.all(np.diagonal(matrix) == 1) and np.count_nonzero(matrix) == len(matrix):

@@ -1,11 +1,13 @@
 """What oracles that evolve under A have in common."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterable
 
 import numpy as np
 
 from ..gates.block import Block, Composite, Step
+from ..gates.budget import Budget
 from ..gates.wires import Layout
 from ..spectra.base import Span
 from ..spectra.system import System
@@ -21,8 +23,8 @@ class EvolutionOracle(Oracle):
 
     is_walk = False
 
-    def __init__(self, system: System, *, is_dilated: bool) -> None:
-        super().__init__(system)
+    def __init__(self, system: System, budget: Budget, *, is_dilated: bool) -> None:
+        super().__init__(system, budget)
         self.is_dilated = is_dilated
         self.is_positive = system.sign != 0 and not is_dilated
         self.scale = system.norm_bound * (system.sign if self.is_positive else 1)
@@ -40,6 +42,12 @@ class EvolutionOracle(Oracle):
 
     def queries(self, step: float, count: int) -> float:
         return step * count * (self.system.norm / abs(self.scale))
+
+    @abstractmethod
+    def cx_estimate(self, step: float, count: int) -> float: ...
+
+    def price(self, step: float, count: int) -> float:
+        return self.currency.of_table(self.cx_estimate(step, count))
 
     def _as_call(self, step: float, count: int, steps: Iterable[Step]) -> Block:
         label, queries = f"exp(±{step * count:.3g}iH)", self.queries(step, count)

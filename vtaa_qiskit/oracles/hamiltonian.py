@@ -6,6 +6,7 @@ from qiskit.circuit.library import CXGate, HGate
 
 from ..errors import InputError, TooLargeError
 from ..gates.block import Block, Composite, Step, conjugate, realise, undo, whole
+from ..gates.budget import Budget
 from ..gates.flatten import flatten
 from ..gates.foreign import lower
 from ..gates.wires import Layout
@@ -35,7 +36,7 @@ class DenseHamiltonian(DenseOracle):
         spectrum = DiagonalisedSpectrum.of(
             matrix, Decomposition(values, vectors, vectors, 1.0, is_hermitian=True)
         )
-        super().__init__(_unit_system(spectrum))
+        super().__init__(_unit_system(spectrum), Budget())
 
     def entrance(self) -> list[Step]:
         """What comes before the calls, and is undone after them."""
@@ -52,8 +53,10 @@ class EncodedHamiltonian(ReflectionEvolution):
     def __init__(self, matrix: Matrix, kinds: list[type[WalkOracle]], longest: float, error: float) -> None:
         spectrum = spectrum_of(matrix, least_squares=True)
         _check(matrix.is_hermitian, spectrum.bounds(patience_with(matrix)).norm)
-        walks = [walk for kind in kinds for walk in kind.walks(_unit_system(spectrum), error / longest)]
-        walk = min(walks, key=lambda each: each.scale * (each.cx_estimate(1.0, 1) + 1))
+        walks = [
+            walk for kind in kinds for walk in kind.walks(_unit_system(spectrum), Budget(error / longest))
+        ]
+        walk = min(walks, key=lambda each: each.scale * (each.price(1.0, 1) + 1))
         super().__init__(walk, error / (longest + 4))
         self.layout = Layout([*walk.layout.sizes(), ("D", 1)])
 

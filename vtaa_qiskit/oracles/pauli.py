@@ -6,6 +6,7 @@ from qiskit.quantum_info import SparsePauliOp
 from .. import limits
 from ..encodings.base import Encoding
 from ..encodings.pauli import pauli_encodings
+from ..gates.budget import Budget
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
 from ..problem.pauli_sum import PauliSum
@@ -52,16 +53,16 @@ class PauliOracle(WalkOracle):
         check_decomposable(matrix, cls.name)
 
     @classmethod
-    def walks(cls, system: System, tolerance: float) -> list[WalkOracle]:
-        return cls._walks_of(system, *held_terms(system, tolerance))
+    def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
+        return cls._walks_of(system, budget, *held_terms(system, budget.tolerance))
 
     @classmethod
-    def _walks_of(cls, system: System, terms: PauliSum, error: float) -> list[WalkOracle]:
-        return [cls(system, encoding, error) for encoding in pauli_encodings(terms)]
+    def _walks_of(cls, system: System, budget: Budget, terms: PauliSum, error: float) -> list[WalkOracle]:
+        return [cls(system, budget, encoding, error) for encoding in pauli_encodings(terms)]
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        terms, error = held_terms(system, tolerance)
-        walks = cls._walks_of(system, terms, error)
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        terms, error = held_terms(system, budget.tolerance)
+        walks = cls._walks_of(system, budget, terms, error)
         matrix = _shiftable(terms, system.bounds.sign) if system.is_hermitian else None
         return [*walks, *(shifted_walks(walks, matrix) if matrix else [])]

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from ..gates.block import Block, Composite, Step, conjugate, repeat, undo, whole
+from ..gates.budget import Budget
 from ..gates.logic import Pattern, Spare
 from ..gates.turns import SignedTurn
 from ..gates.wires import Layout
@@ -67,7 +68,7 @@ class ReflectionEvolution(Oracle):
     is_walk = False
 
     def __init__(self, walk: WalkOracle, tolerance: float) -> None:
-        super().__init__(walk.system)
+        super().__init__(walk.system, walk.budget)
         self._walk, self.layout, self.scale = walk, walk.layout, walk.scale
         self.name = walk.name  # type: ignore[misc]
         own = max((1 + tolerance) / (1 + walk.error) - 1, tolerance / 4)
@@ -75,7 +76,7 @@ class ReflectionEvolution(Oracle):
         self.error = (1 + own) * (1 + walk.error) - 1
 
     @classmethod
-    def offers(cls, system: object, tolerance: float) -> list[Oracle]:
+    def offers(cls, system: object, budget: Budget) -> list[Oracle]:
         return []  # It is made from a walk, by the methods that need an evolution.
 
     def _num_steps(self, step: float) -> int:
@@ -106,8 +107,8 @@ class ReflectionEvolution(Oracle):
     def queries(self, step: float, count: int) -> float:
         return 2 * self._num_steps(step) * count
 
-    def cx_estimate(self, step: float, count: int) -> float:
-        one, two = (self.call(step, length).tally.cx for length in (1, 2))
+    def price(self, step: float, count: int) -> float:
+        one, two = (self.currency.price(self.call(step, length).tally) for length in (1, 2))
         return one + (two - one) * (count - 1)
 
     def _preparation_steps(self) -> list[Step]:

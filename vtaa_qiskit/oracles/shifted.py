@@ -15,6 +15,7 @@ import numpy as np
 
 from ..encodings.base import Encoding
 from ..gates.block import Block, Composite, Step, whole
+from ..gates.budget import Budget
 from ..gates.wires import Layout
 from ..polynomials.poles import PoleBand
 from ..problem.vector import Vector
@@ -41,7 +42,7 @@ class ShiftedWalk(Oracle):
         is_definite: bool,
     ) -> None:
         """`walk` holds B. No eigenvalue of sign·A is nearer to 0 or to 2·shift than `smallest`."""
-        super().__init__(walk.system)
+        super().__init__(walk.system, walk.budget)
         self.name = walk.name  # type: ignore[misc]
         self._walk, self._numerator, self.error = walk, numerator, walk.error
         top = min(shift + walk.scale, max(2 * shift - smallest, walk.system.norm))
@@ -55,7 +56,7 @@ class ShiftedWalk(Oracle):
         )
 
     @classmethod
-    def offers(cls, system: object, tolerance: float) -> list[Oracle]:
+    def offers(cls, system: object, budget: Budget) -> list[Oracle]:
         return []  # It is offered by the oracles whose encodings it uses.
 
     def takes(self, b: Vector) -> bool:
@@ -127,8 +128,8 @@ class ShiftedWalk(Oracle):
     def queries(self, step: float, count: int) -> float:
         return count
 
-    def cx_estimate(self, step: float, count: int) -> float:
-        return self._walk.cx_estimate(step, count)
+    def price(self, step: float, count: int) -> float:
+        return self._walk.price(step, count)
 
     def notes(self) -> list[str]:
         shift, radius = (size * abs(self.scale) for size in (self._shift, self._radius))

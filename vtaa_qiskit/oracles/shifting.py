@@ -72,7 +72,7 @@ def shifted_walks(walks: Sequence[WalkOracle], matrix: Shiftable) -> list[Oracle
             to_beat, call_cx = _WORTH_A_LARGER_SHIFT * price, best.block.tally.cx
             numerators = matrix.encode(2 * shift)
             for _, encoding in kept:
-                walk = type(plain)(system, encoding, plain.error)
+                walk = type(plain)(system, plain.budget, encoding, plain.error)
                 numerator = _best_numerator(numerators, encoding)
                 found.append(
                     ShiftedWalk(walk, numerator, matrix.sign, shift, smallest, is_definite=is_definite)

@@ -5,6 +5,7 @@ import scipy.sparse
 
 from ..encodings.base import Encoding
 from ..encodings.sparse import sparse_encodings
+from ..gates.budget import Budget
 from ..problem.arrays import ROUNDING
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix, check_sparse_size
@@ -54,12 +55,14 @@ class SparseOracle(WalkOracle):
         check_sparse_size(matrix.size, matrix.num_nonzeros)
 
     @classmethod
-    def walks(cls, system: System, tolerance: float) -> list[WalkOracle]:
-        return [cls(system, each.with_work_qubit()) for each in sparse_encodings(system.matrix.sparse())]
+    def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
+        return [
+            cls(system, budget, each.with_work_qubit()) for each in sparse_encodings(system.matrix.sparse())
+        ]
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        walks, entries = cls.walks(system, tolerance), system.matrix.sparse()
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        walks, entries = cls.walks(system, budget), system.matrix.sparse()
         if not system.is_hermitian:
             return list(walks)
         sign = system.bounds.sign or (-1 if entries.diagonal().real.mean() < 0 else 1)

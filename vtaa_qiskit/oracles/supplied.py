@@ -12,6 +12,7 @@ from qiskit.circuit.library import XGate
 from ..encodings.base import Encoding
 from ..errors import InputError
 from ..gates.block import Block, Step, conjugate, repeat, whole
+from ..gates.budget import Budget
 from ..gates.wires import Layout
 from ..problem.block_encoding import BlockEncoding
 from ..problem.entries import DenseMatrix
@@ -41,14 +42,14 @@ class SuppliedEncoding(WalkOracle):
         _require_form(cls.name, BlockEncoding, matrix)
 
     @classmethod
-    def walks(cls, system: System, tolerance: float) -> list[WalkOracle]:
+    def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
         matrix = system.matrix
         assert isinstance(matrix, BlockEncoding)
-        error = _probed_error(system, matrix, matrix._scale, tolerance)
+        error = _probed_error(system, matrix, matrix._scale, budget.tolerance)
         if matrix._held is not None:
-            error = _checked_error(system, _distance(system, matrix._held), tolerance)
+            error = _checked_error(system, _distance(system, matrix._held), budget.tolerance)
         layout = Layout([("I", matrix.num_qubits), ("A", matrix._num_ancillas)])
-        return [cls(system, Encoding(matrix._block, layout, matrix._scale).with_work_qubit(), error)]
+        return [cls(system, budget, Encoding(matrix._block, layout, matrix._scale).with_work_qubit(), error)]
 
     @cached_property
     def _held_spectrum(self) -> Spectrum:
@@ -67,8 +68,9 @@ class SuppliedEvolution(EvolutionOracle):
 
     name = "evolution"
 
-    def __init__(self, system: System, tolerance: float) -> None:
-        super().__init__(system, is_dilated=False)
+    def __init__(self, system: System, budget: Budget) -> None:
+        super().__init__(system, budget, is_dilated=False)
+        tolerance = budget.tolerance
         assert isinstance(system.matrix, Evolution)
         self._evolution = system.matrix
         self._is_checked = self._evolution._held is not None
@@ -88,8 +90,8 @@ class SuppliedEvolution(EvolutionOracle):
         _require_form(cls.name, Evolution, matrix)
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        return [cls(system, tolerance)]
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        return [cls(system, budget)]
 
     def _evolve(self, time: float) -> Block:
         """e^{i·time·H}. The user's function sees only positive times."""

@@ -15,6 +15,7 @@ from qiskit.quantum_info import PauliList
 from .. import limits
 from ..errors import InputError
 from ..gates.block import Block, Composite, Step, conjugate, on_each, repeat, whole
+from ..gates.budget import Budget
 from ..gates.pauli_basis import to_z_basis
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
@@ -35,9 +36,10 @@ _MOST_STRINGS_TRIED = 512
 class TrotterOracle(EvolutionOracle):
     name = "trotter"
 
-    def __init__(self, system: System, tolerance: float) -> None:
+    def __init__(self, system: System, budget: Budget) -> None:
+        tolerance = budget.tolerance
         terms, distance = pauli_terms(system, self.name, limits.MAX_TROTTER_TERMS, tolerance)
-        super().__init__(system, is_dilated=not terms.is_hermitian)
+        super().__init__(system, budget, is_dilated=not terms.is_hermitian)
         paulis, coefficients = _dilated(terms) if self.is_dilated else (terms.paulis, terms.coefficients.real)
         check_terms(self.name, len(coefficients), limits.MAX_TROTTER_TERMS)
 
@@ -68,8 +70,8 @@ class TrotterOracle(EvolutionOracle):
         check_decomposable(matrix, cls.name)
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        oracle = cls(system, tolerance)
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        oracle = cls(system, budget)
         if system.may_be_singular and oracle._formula.splitting.layers:
             raise InputError(
                 "oracle='trotter' holds a matrix slightly different from A, which would not be singular. For "

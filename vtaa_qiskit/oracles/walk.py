@@ -13,6 +13,8 @@ from qiskit.circuit.library import RZGate
 
 from ..encodings.base import Encoding
 from ..gates.block import Block, Composite, Step, repeat, tally_of, whole
+from ..gates.budget import Budget
+from ..gates.currency import Currency
 from ..gates.logic import Pattern, Spare, negate_if
 from ..gates.turns import SignedTurn
 from ..spectra.base import Span
@@ -26,7 +28,7 @@ class WalkCall(Composite):
     """`opening`, `core`, `closing`, and RZ(`angle`) on the signal qubit.
 
     Between two successive calls on one signal qubit, `turn` does the work of `closing` and `opening`.
-    It is None where that saves nothing, and otherwise saves about `saved_cx`.
+    It is None where that saves nothing, and otherwise lowers the price by about `saving`.
     """
 
     def __init__(
@@ -37,32 +39,31 @@ class WalkCall(Composite):
         core: list[Step],
         closing: list[Step],
         turn: SignedTurn | None,
+        currency: Currency,
     ) -> None:
         self.opening, self.core, self.closing, self.angle = opening, core, closing, np.pi * (count % 4)
         steps = [*opening, *core, *closing, (RZGate(self.angle), (signal,))]
         super().__init__("walk", signal + 1, steps, label=f"W^±{count}")
-        ends = sum(tally_of(gate).cx for gate, _ in (*opening, *closing))
-        self.saved_cx = max(ends - turn.tally.cx, 0) if turn else 0
-        self.turn = turn if self.saved_cx else None
+        ends = sum(currency.price(tally_of(gate)) for gate, _ in (*opening, *closing))
+        self.saving = max(ends - currency.price(turn.tally), 0) if turn else 0
+        self.turn = turn if self.saving else None
 
 
 class WalkOracle(Oracle):
     is_walk = True
-    is_lean = True
-    """Whether it merges what stands between calls, and prepares b by its structure. The first release did neither."""
 
-    def __init__(self, system: System, encoding: Encoding, error: float = 0.0) -> None:
-        super().__init__(system)
+    def __init__(self, system: System, budget: Budget, encoding: Encoding, error: float = 0.0) -> None:
+        super().__init__(system, budget)
         self.encoding, self.layout, self.scale, self.error = encoding, encoding.layout, encoding.scale, error
 
     @classmethod
     @abstractmethod
-    def walks(cls, system: System, tolerance: float) -> "list[WalkOracle]":
+    def walks(cls, system: System, budget: Budget) -> "list[WalkOracle]":
         """One for each block encoding of A that is worth trying."""
 
     @classmethod
-    def offers(cls, system: System, tolerance: float) -> list[Oracle]:
-        return list(cls.walks(system, tolerance))
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        return list(cls.walks(system, budget))
 
     @cached_property
     def query(self) -> Block:
@@ -71,7 +72,7 @@ class WalkOracle(Oracle):
 
     @cached_property
     def framed(self) -> Framed:
-        return framed(self.encoding, self.query) if self.is_lean else Framed([], self.query, [])
+        return framed(self.encoding, self.query)
 
     def _build_call(self, step: float, count: int, parity: int) -> Block:
         # With R = 1 − 2|0⟩⟨0|, the signal's |0⟩ gets (−iRU)^count and its |1⟩ the inverse, (iUR)^count.
@@ -88,20 +89,18 @@ class WalkOracle(Oracle):
             core += [*reflect, other]
         opening = [*negate_if(Pattern((ancillas,), (signal,)), self._spare), *first.lead]
         closing = [*last.trail, *negate_if(Pattern((ancillas, signal)), self._spare)]
-        return WalkCall(signal, count, opening, core, closing, self._turn if self.is_lean else None)
+        return WalkCall(signal, count, opening, core, closing, self._turn, self.currency)
 
     @property
     def _spare(self) -> Spare:
         return Spare((self.layout["W"],), (self.layout["I"],))
 
     @cached_property
-    def _turn(self) -> SignedTurn:
+    def _turn(self) -> SignedTurn | None:
         in_block = Pattern((self.layout["A"],))
         return SignedTurn(in_block, self.layout.num_qubits, self._spare, self.query.tally.cx)
 
     def _preparation_steps(self) -> list[Step]:
-        if not self.is_lean:
-            return super()._preparation_steps()
         return prepare_b(self.system.rhs, self.layout.num_qubits)
 
     def modes(self, values: np.ndarray, step: float) -> Modes:
@@ -116,9 +115,11 @@ class WalkOracle(Oracle):
     def queries(self, step: float, count: int) -> float:
         return count
 
-    def cx_estimate(self, step: float, count: int) -> float:
+    def price(self, step: float, count: int) -> float:
         shortest = 2 - count % 2
-        short, longer = (self.call(1.0, length).tally.cx for length in (shortest, shortest + 2))
+        short, longer = (
+            self.currency.price(self.call(1.0, length).tally) for length in (shortest, shortest + 2)
+        )
         return short + (longer - short) * (count - shortest) / 2
 
     def notes(self) -> list[str]:

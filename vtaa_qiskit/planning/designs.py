@@ -124,13 +124,13 @@ def _in_order(candidates: list[Candidate]) -> list[Design]:
 
 def _handicap(oracle: Oracle, options: Options) -> float:
     counts_queries = options.goal.minimise == "queries"
-    return _QUERIES_PER_DEARER_CALL * math.log1p(oracle.cx_estimate(1.0, 1)) * counts_queries
+    return _QUERIES_PER_DEARER_CALL * math.log1p(oracle.price(1.0, 1)) * counts_queries
 
 
 def _floor(oracle: Oracle, options: Options) -> float:
     """A score that no design beats: a single unamplified stage, at half of a filter's usual length."""
     calls = math.ceil(max(1.0, math.log(2 / options.epsilon) / 2 * (oracle.resolving_calls - 1)))
-    cost = oracle.cx_estimate(1.0, calls) if options.goal.minimise == "cx" else oracle.queries(1.0, calls)
+    cost = oracle.price(1.0, calls) if options.goal.minimise == "cx" else oracle.queries(1.0, calls)
     return options.goal.score(cost + 1e-3, 1.0, oracle.layout.num_qubits, 1) + _handicap(oracle, options)
 
 

@@ -4,13 +4,17 @@ Only reading such results needs them: the rounds, the gain and the registers mus
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 from ..encodings.banded import encode_stencil
 from ..encodings.pauli import encode_paulis
+from ..gates.budget import Budget
 from ..oracles import ORACLES
 from ..oracles.banded import BandedOracle, held_stencil
 from ..oracles.base import Oracle
+from ..oracles.framing import Framed
 from ..oracles.pauli import PauliOracle, held_terms
+from ..oracles.supplied import SuppliedEncoding
 from ..oracles.walk import WalkOracle
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
@@ -46,8 +50,6 @@ def first_release_choice(matrix: Matrix, rhs: Vector, options: Options) -> Choic
         return None
     options = replace(options, methods=methods, is_first_release=True)
     oracle = _oracle(kinds[0], _system(matrix, rhs, options, kinds[0].needs_decomposition), options)
-    if isinstance(oracle, WalkOracle):
-        oracle.is_lean = False
     return schedule(cheapest_designs([oracle], options)[0], options)
 
 
@@ -58,11 +60,34 @@ def _system(matrix: Matrix, rhs: Vector, options: Options, is_dense: bool) -> Sy
     return examine(spectrum, rhs, options.kappa, look=is_dense or not options.is_blind)
 
 
+class _PlainWalk(WalkOracle):
+    """It merged nothing between calls, and prepared b by one full table."""
+
+    _turn = None
+    _preparation_steps = Oracle._preparation_steps
+
+    @cached_property
+    def framed(self) -> Framed:
+        return Framed([], self.query, [])
+
+
+class _Banded(_PlainWalk, BandedOracle):
+    @classmethod
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        return [cls(system, budget, encode_stencil(held_stencil(system)))]
+
+
+class _Pauli(_PlainWalk, PauliOracle):
+    @classmethod
+    def offers(cls, system: System, budget: Budget) -> list[Oracle]:
+        terms, error = held_terms(system, budget.tolerance)
+        return [cls(system, budget, encode_paulis(terms), error)]
+
+
+class _Supplied(_PlainWalk, SuppliedEncoding):
+    pass
+
+
 def _oracle(kind: type[Oracle], system: System, options: Options) -> Oracle:
-    tolerance = ORACLE_SHARE * options.epsilon
-    if kind is BandedOracle:
-        return BandedOracle(system, encode_stencil(held_stencil(system)))
-    if kind is PauliOracle:
-        terms, error = held_terms(system, tolerance)
-        return PauliOracle(system, encode_paulis(terms), error)
-    return kind.offers(system, tolerance)[0]
+    own: dict[str, type[Oracle]] = {"banded": _Banded, "pauli": _Pauli, "encoding": _Supplied}
+    return own.get(kind.name, kind).offers(system, Budget(ORACLE_SHARE * options.epsilon))[0]

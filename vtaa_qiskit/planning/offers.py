@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from .. import limits
 from ..errors import InputError, TooLargeError
+from ..gates.budget import Budget
 from ..oracles import ORACLES
 from ..oracles.base import Oracle
 from ..oracles.dense import has_writable_basis
@@ -69,7 +70,7 @@ def _offers(kinds: list[type[Oracle]], matrix: Matrix, rhs: Vector, options: Opt
 
 def _usable(kind: type[Oracle], system: System, options: Options) -> Iterator[Oracle]:
     tolerance = ORACLE_SHARE * options.epsilon / system.error_growth
-    for oracle in kind.offers(system, tolerance):
+    for oracle in kind.offers(system, Budget(tolerance)):
         forms = (method.adapt(oracle, tolerance) for method in options.methods)
         yield from dict.fromkeys(filter(None, forms))
 
@@ -79,7 +80,7 @@ def _comparable(oracles: list[Oracle], options: Options) -> list[Oracle]:
     if options.goal.minimise == "cx":
         return oracles
     walks = [oracle for oracle in oracles if oracle.is_walk]
-    return walks or [min(oracles, key=lambda oracle: (oracle.cx_estimate(1.0, 4) + 1) / oracle.gap)]
+    return walks or [min(oracles, key=lambda oracle: (oracle.price(1.0, 4) + 1) / oracle.gap)]
 
 
 def _unsuited(kind: type[Oracle], options: Options) -> InputError:

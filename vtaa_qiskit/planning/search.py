@@ -9,7 +9,6 @@ from ..amplification.choices import Schedule
 from ..amplification.schedule import Prices
 from ..gates.logic import reflection_cx_estimate
 from ..methods.base import Design, Family, Method
-from ..methods.solver import MOST_QUBITS_WITHOUT_WORK
 from ..oracles.base import Oracle
 from .trails import FORECAST_ERROR, Candidate, Forecast, Trail, unlike_forecasts
 from .weights import Outlook
@@ -51,8 +50,8 @@ class Search:
         self.outlook = outlook
         self._oracle, self._coarse, self._goal = oracle, outlook.coarse(_MOST_VALUES), goal
         self._preparation_cx = oracle.preparation().tally.cx
-        self._readout_cx = oracle.readout_cx_estimate()
-        self._cx_per_query = (oracle.cx_estimate(1.0, 1) + 1) / oracle.queries(1.0, 1)
+        self._readout_cx = oracle.readout_price()
+        self._cx_per_query = (oracle.price(1.0, 1) + 1) / oracle.queries(1.0, 1)
         self._best = rival
         self._errors: dict[Forecast, float] = {}
         self._trails: list[Trail] = []
@@ -62,9 +61,7 @@ class Search:
     def best_designs(self, method: Method, stage_counts: Sequence[int]) -> list[Candidate]:
         """The best designs that can be built, for the numbers of stages that were worth trying."""
         likely = method.likely_stage_count()
-        if self._goal.minimise == "cx" and self._oracle.cx_estimate(1.0, 4) < 2 * self._oracle.cx_estimate(
-            1.0, 1
-        ):
+        if self._goal.minimise == "cx" and self._oracle.price(1.0, 4) < 2 * self._oracle.price(1.0, 1):
             likely += likely // 4  # Long calls cost no more than short ones, so finer stages pay.
         start = min(stage_counts, key=lambda count: abs(count - likely))
         found: dict[int, Trail | None] = {}
@@ -168,7 +165,7 @@ class Search:
     def prices(self, design: Design) -> Prices:
         price, layout = self._price, self._oracle.layout
         base, widest = layout.num_qubits - len(layout["W"]), design.sketches[-1].qubits
-        has_work = bool(layout["W"]) or base + widest > MOST_QUBITS_WITHOUT_WORK
+        has_work = bool(layout["W"]) or base + widest > Design.most_qubits_without_work
         sizes = [(sketch.qubits, sketch.marked) for sketch in design.sketches]
         sizes.append((widest, base + widest - len(layout["I"])))
         reflections = [
@@ -176,7 +173,7 @@ class Search:
             + reflection_cx_estimate(marked, has_clean=True)
             for used, marked in sizes
         ]
-        stages = [price(sketch.queries, sketch.cx) for sketch in design.sketches]
+        stages = [price(sketch.queries, sketch.price) for sketch in design.sketches]
         stages[0] += price(0, self._preparation_cx)
         rescaling_cx = 0 if self._oracle.system.column_scales is None else 2 ** len(layout["I"])
         stages.append(price(0, 2 * max(design.num_stages - 2, 0) + rescaling_cx))

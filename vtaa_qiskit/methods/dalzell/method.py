@@ -33,7 +33,7 @@ from .tapered import TaperedLowPass
 
 # The polynomial is near 1 in size everywhere, which makes its angles slow to find.
 _MOST_ANGLES_TO_SIMULATE = 2**12
-_MOST_QUBITS_WITHOUT_WORK = 3
+_OWN_QUBITS = 2
 _BENDING_SHARE = 0.15
 _GAUGE_SHARE = 0.15
 _LEAST_GAUGE_STRETCH = 3.0
@@ -48,6 +48,7 @@ class DalzellDesign(Design):
 
     method = "dalzell"
     step = 1.0
+    most_qubits_without_work = 5  # It reflects about b at every other call.
     oracle: WalkOracle
 
     def __init__(self, oracle: WalkOracle, tolerance: float, size: SolutionSize, extension: float) -> None:
@@ -85,10 +86,10 @@ class DalzellDesign(Design):
 
     @cached_property
     def sketches(self) -> list[StageSketch]:  # type: ignore[override]
-        layout = Layout(self.oracle.layout.sizes())
+        layout = self.starting_layout(_OWN_QUBITS)
         tally, degree = self._sequence(layout).tally, self.reflection.degree
-        marked = 2 + len(layout["A"])
-        return [StageSketch(self.oracle.gap, tally.queries, tally.cx, 2, marked, degree + 1, degree)]
+        marked, price = _OWN_QUBITS + len(layout["A"]), self.oracle.currency.price(tally)
+        return [StageSketch(self.oracle.gap, tally.queries, price, _OWN_QUBITS, marked, degree + 1, degree)]
 
     def on(self, oracle: Oracle, size: SolutionSize) -> Design:
         assert isinstance(oracle, WalkOracle)
@@ -140,9 +141,7 @@ class DalzellDesign(Design):
         return [math.sqrt(max(weights.shares @ transfer**2, 0))] * 2, transfer
 
     def _sequence(self, layout: Layout) -> KernelSequence:
-        if not layout["W"] and layout.num_qubits > _MOST_QUBITS_WITHOUT_WORK:
-            layout.add("W", 1)  # Without one, the reflection about b would cost more than most calls.
-        layout.add("O", 2)
+        layout.add("O", _OWN_QUBITS)
         return KernelSequence(self.oracle, layout, self.reflection, self.extension)
 
     def assemble(self, layout: Layout) -> tuple[list[Level], list[Step]]:

@@ -41,14 +41,17 @@ class EstimatingDesign(DiagonalDesign):
         """For a stage whose every vote makes calls of the lengths 1, 2, …, 2^(call_bits − 1)."""
         register, stages, oracle = self.registers[index], len(self.registers), self.oracle
         counts = [2**bit for bit in range(call_bits)]
-        estimation_cx = sum(oracle.cx_estimate(self.step, count) for count in counts) + register.answer**2
+        calls_price = sum(oracle.price(self.step, count) for count in counts)
         is_last = index == stages - 1
         entries = 2 ** (register.answer + (index > 0))
         lookups = (1 if is_last else 2) + 2 * oracle.is_walk
+        own_cx = (
+            2 * votes * register.answer**2 + lookups * entries + (0 if is_last else 12 * register.estimates)
+        )
         return StageSketch(
             resolution=resolution,
             queries=2 * votes * oracle.queries(self.step, sum(counts)),
-            cx=2 * votes * estimation_cx + lookups * entries + (0 if is_last else 12 * register.estimates),
+            price=2 * votes * calls_price + oracle.currency.of_table(own_cx),
             qubits=min(stages, 2) + min(index + 1, stages - 1) + register.total,
             marked=1 + register.estimates,
             entries=entries,

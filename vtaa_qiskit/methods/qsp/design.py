@@ -21,7 +21,7 @@ from ..base import StageSketch
 from ..diagonal import DiagonalDesign
 from .cascade import Cascade
 from .minimax import DirectFit
-from .sequence import SignalSequence, sequence_cx
+from .sequence import SignalSequence, sequence_price
 
 
 class QspDesign(DiagonalDesign):
@@ -44,7 +44,8 @@ class QspDesign(DiagonalDesign):
             StageSketch(
                 resolution=resolutions[index],
                 queries=degree * oracle.queries(step, stride),
-                cx=sequence_cx(oracle, step, stride, degree) + 2 * self._is_mirrored,
+                price=sequence_price(oracle, step, stride, degree)
+                + 2 * self._is_mirrored * oracle.currency.cx,
                 qubits=index + 1 + self._is_mirrored,
                 marked=index + 1,
                 entries=degree + 1,

@@ -121,8 +121,12 @@ class SignalSequence(Block):
         return ends + even_core * ((degree - 1) // 2) + odd_core * (degree // 2) + between * (degree - 1)
 
 
-def sequence_cx(oracle: Oracle, step: float, stride: int, degree: int) -> float:
-    """About the CX of a sequence of `degree` calls, each of length `stride`."""
+def sequence_price(oracle: Oracle, step: float, stride: int, degree: int) -> float:
+    """About the price of a sequence of `degree` calls, each of length `stride`."""
     call = oracle.call(step, 2 - stride % 2) if oracle.is_walk else None
-    saved = call.saved_cx if isinstance(call, WalkCall) else 0
-    return degree * oracle.cx_estimate(step, stride) - max(degree - 1, 0) * saved
+    saved = call.saving if isinstance(call, WalkCall) else 0
+    return (
+        degree * oracle.price(step, stride)
+        - max(degree - 1, 0) * saved
+        + (degree + 1) * oracle.currency.rotation
+    )

@@ -20,7 +20,7 @@ from ....polynomials.laurent import evaluate
 from ....spectra.weights import Weights
 from ...base import StageSketch
 from ...diagonal import DiagonalDesign
-from ..sequence import SignalSequence, sequence_cx
+from ..sequence import SignalSequence, sequence_price
 from .lorentzian import LorentzianCascade
 
 
@@ -43,12 +43,15 @@ class ShiftedDesign(DiagonalDesign):
             *(min(1.0, max(oracle.size_at(1.5 / span), oracle.gap)) for span in reached),
             oracle.gap,
         ]
-        numerator_cx, ancillas = oracle.numerator_call[0].tally.cx, len(oracle.layout["A"])
+        numerator_price, ancillas = (
+            oracle.currency.price(oracle.numerator_call[0].tally),
+            len(oracle.layout["A"]),
+        )
         self.sketches = [
             StageSketch(
                 resolution=resolutions[index],
                 queries=degree * stride + (index == 0),
-                cx=sequence_cx(oracle, self.step, stride, degree) + numerator_cx * (index == 0),
+                price=sequence_price(oracle, self.step, stride, degree) + numerator_price * (index == 0),
                 qubits=sum(self._has_signal[: index + 1]),
                 marked=sum(self._has_signal[: index + 1]) + ancillas,
                 entries=degree + 1,

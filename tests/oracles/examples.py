@@ -14,7 +14,7 @@ from vtaa_qiskit.oracles import ORACLES
 from vtaa_qiskit.problem.forms import as_matrix
 from vtaa_qiskit.problem.supplied import apply_block
 from vtaa_qiskit.problem.toeplitz import Toeplitz
-from vtaa_qiskit.problem.vector import Vector
+from vtaa_qiskit.problem.vector import as_vector
 from vtaa_qiskit.spectra.diagonalised import DiagonalisedSpectrum
 from vtaa_qiskit.spectra.system import examine, spectrum_of
 
@@ -51,7 +51,7 @@ def ising(num_qubits, shift, field=0.7):
 def oracle_for(name, value, kappa=None, tolerance=1e-3, skew_tolerance=0.0):
     """With `kappa`, A is not diagonalised, and so may be huge or singular."""
     matrix = as_matrix(value)
-    rhs = Vector(QuantumCircuit(matrix.num_qubits), matrix.size)
+    rhs = as_vector(QuantumCircuit(matrix.num_qubits), matrix.size)
     spectrum = spectrum_of(matrix) if kappa else DiagonalisedSpectrum(matrix, skew_tolerance=skew_tolerance)
     system = examine(spectrum, rhs, kappa, look=kappa is None)
     ORACLES[name].check_form(matrix)

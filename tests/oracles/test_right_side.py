@@ -10,7 +10,7 @@ import vtaa_qiskit as vq
 from tests.support import as_circuit, in_basis, statevector
 from vtaa_qiskit.gates.block import count_steps
 from vtaa_qiskit.oracles.right_side import prepare_b
-from vtaa_qiskit.problem.vector import Vector
+from vtaa_qiskit.problem.vector import as_vector
 
 entries = st.sampled_from([0, 0, 0, 1, 1, -1, 0.3, -2.5, 1e-9, 1j, 0.6 - 0.8j])
 factors = st.integers(1, 3).flatmap(lambda bits: st.lists(entries, min_size=2**bits, max_size=2**bits))
@@ -21,7 +21,7 @@ factors = st.integers(1, 3).flatmap(lambda bits: st.lists(entries, min_size=2**b
 def test_b_is_prepared_with_its_phase(parts, work, cut):
     b = reduce(np.kron, map(np.array, parts))
     b = b[:-1] if cut and len(b) > 2 and b[:-1].any() else b
-    rhs = Vector(b, len(b))
+    rhs = as_vector(b, len(b))
     width = rhs.num_qubits + work
     steps = prepare_b(rhs, width)
     flat = in_basis(as_circuit(steps, width))
@@ -51,4 +51,4 @@ def examples():
 
 @pytest.mark.parametrize(("b", "most_cx"), [pytest.param(*case[1:], id=case[0]) for case in examples()])
 def test_structure_makes_b_cheap(b, most_cx):
-    assert count_steps(prepare_b(Vector(b * 1.0, len(b)), 30), 30).cx <= most_cx
+    assert count_steps(prepare_b(as_vector(b * 1.0, len(b)), 30), 30).cx <= most_cx

@@ -19,7 +19,7 @@ from vtaa_qiskit import limits
 from vtaa_qiskit.oracles import stepped
 from vtaa_qiskit.problem.entries import SparseMatrix
 from vtaa_qiskit.problem.pauli_sum import PauliSum
-from vtaa_qiskit.problem.vector import Vector
+from vtaa_qiskit.problem.vector import as_vector
 from vtaa_qiskit.spectra import diagonalised, products, system
 from vtaa_qiskit.spectra.base import Span
 from vtaa_qiskit.spectra.diagonalised import DiagonalisedSpectrum
@@ -63,7 +63,7 @@ def test_one_small_singular_value_among_thousands_is_found(hidden, no_diagonalis
 @given(st.sampled_from(KINDS[:6]), st.integers(1, 40), st.booleans(), st.integers(0, 999))
 def test_the_recurrence_gives_polynomials_exactly(kind, degree, is_odd, seed):
     entries, b = random_system(kind, 12, 20, seed)
-    matrix, rhs = SparseMatrix(scipy.sparse.csr_array(entries)), Vector(b, 12)
+    matrix, rhs = SparseMatrix(scipy.sparse.csr_array(entries)), as_vector(b, 12)
     is_odd = is_odd or not matrix.is_hermitian
     series = [1, 1j] @ np.random.default_rng(seed).normal(size=(2, degree + 1))
     polynomial = np.polynomial.Chebyshev(series * (np.arange(degree + 1) % 2 if is_odd else 1))
@@ -81,7 +81,7 @@ def test_the_recurrence_gives_polynomials_exactly(kind, degree, is_odd, seed):
 @pytest.mark.parametrize("axes", [(3, 2), (1, 2)])
 def test_the_transform_diagonalises_every_grid(axes, boundary):
     matrix = vq.Poisson(axes, boundary=boundary)
-    b = Vector(np.random.default_rng(0).normal(size=matrix.size), matrix.size)
+    b = as_vector(np.random.default_rng(0).normal(size=matrix.size), matrix.size)
     spectrum = TransformedSpectrum(matrix, least_squares=True)
     expansion = spectrum.expand(b, Span(1.0, 0.0, 8.0, 1, False))
     assert np.allclose(expansion.combine(expansion.values), matrix.to_matrix() @ b.amplitudes)
@@ -133,7 +133,7 @@ def test_a_large_sparse_system_is_solved_from_products(shift, drift, method, no_
 def test_quadrature_gives_the_schedule_at_a_high_kappa(can_factor, monkeypatch):
     monkeypatch.setattr(products.Products, "factoring_seconds", 0 if can_factor else np.inf)
     matrix = scipy.sparse.diags_array([-1.0, 2.0, -1.001], offsets=[-1, 0, 1], shape=(70, 70)).tocsr()
-    matrix, b = SparseMatrix(matrix), Vector(np.random.default_rng(0).normal(size=70), 70)
+    matrix, b = SparseMatrix(matrix), as_vector(np.random.default_rng(0).normal(size=70), 70)
     found, wanted = (
         system.examine(kind(matrix), b, None, look=True).weights
         for kind in (MultipliedSpectrum, DiagonalisedSpectrum)
@@ -193,7 +193,7 @@ def test_a_wide_pauli_sum_is_planned_without_listing_its_nonzeros(monkeypatch):
 
 def test_a_pickled_spectrum_still_finds_weights_from_the_factors():
     entries = scipy.sparse.diags_array([-1, 2 - 1e-4, -1], offsets=[-1, 0, 1], shape=(1100, 1100)).tocsr()
-    spectrum, b = MultipliedSpectrum(SparseMatrix(entries)), Vector(np.arange(1100.0), 1100)
+    spectrum, b = MultipliedSpectrum(SparseMatrix(entries)), as_vector(np.arange(1100.0), 1100)
     bounds = spectrum.bounds(40)
     weights = pickle.loads(pickle.dumps(spectrum)).weights(b, 1.0, bounds.norm / bounds.kappa, 40)
     exact = np.linalg.norm(scipy.sparse.linalg.spsolve(entries, b.amplitudes))

@@ -4,7 +4,10 @@ Qiskit's `StatePreparation` is silently wrong when amplitudes span many orders o
 every angle is an arctangent of two norms, which keeps the relative precision of each amplitude.
 """
 
+from itertools import pairwise
+
 import numpy as np
+from qiskit.circuit.library import HGate
 
 from .block import Composite, Step
 from .multiplexer import drop_idle_controls, lookup_ry, lookup_rz
@@ -32,3 +35,26 @@ def prepare_state(amplitudes: np.ndarray, name: str = "prepare") -> Composite:
                 level += lookup(target, *drop_idle_controls(controls, angles, sizes != 0))
         steps = level + steps
     return Composite(name, num_qubits, steps, phase=float(phases[0]))
+
+
+def prepare_uniform(size: int) -> Composite:
+    """A block that takes |0⟩ to equal amplitudes on the first `size` states, in gates linear in the qubits.
+
+    Those states are one run of 2ᵏ for each bit k of `size` that is 1. The qubits of these bits first choose a
+    run, by the highest of them that reads 0. Then every qubit below that one is spread evenly.
+    """
+    ones = [bit for bit in range(size.bit_length()) if size >> bit & 1]
+    steps: list[Step] = []
+    for place in reversed(range(1, len(ones))):
+        bit, higher = ones[place], ones[place + 1 :]
+        turn = 2 * np.arctan(np.sqrt(size % 2**bit / 2**bit))
+        steps += _turn_if(bit, higher[0], 1, turn) if higher else lookup_ry(bit, (), np.array([turn]))
+    steps += [(HGate(), (qubit,)) for qubit in range(ones[0])]
+    for bit, above in pairwise(ones):
+        for qubit in range(bit, above):
+            steps += _turn_if(qubit, above, 0, np.pi / 2)
+    return Composite("prepare", max(1, (size - 1).bit_length()), steps)
+
+
+def _turn_if(target: int, control: int, value: int, angle: float) -> list[Step]:
+    return lookup_ry(target, (control,), angle * (np.arange(2) == value))

@@ -14,7 +14,7 @@ from ..gates.block import Step, whole
 from ..gates.pauli_basis import to_z_basis
 from ..methods.solver import SolverCircuit
 from ..problem.arrays import finite_array, split_scale
-from ..problem.vector import Vector, VectorLike
+from ..problem.vector import VectorLike, as_vector
 from .fingerprint import vector_digest
 from .shots import Shots
 from .statistics import Noisy, combine, mean, require_success
@@ -132,5 +132,5 @@ def expectation(terms: Mapping[str, float], shots_by_basis: Mapping[str, Shots])
 
 def overlap_setting(solver: SolverCircuit, state: VectorLike) -> Setting:
     """Undoes the state's preparation, after which a success reads 0 with the chance |⟨state|x⟩|²."""
-    vector = Vector(state, solver.system.size, "overlap")
+    vector = as_vector(state, solver.system.size, "overlap")
     return setting_after(solver, f"overlap {vector_digest(vector)}", [whole(vector.preparation().inverse())])

@@ -12,7 +12,7 @@ from ..gates.foreign import lower
 from ..gates.wires import Layout
 from ..problem.arrays import check_dimension
 from ..problem.matrix import Matrix
-from ..problem.vector import Vector
+from ..problem.vector import as_vector
 from ..spectra.base import Bounds, Spectrum
 from ..spectra.decomposition import Decomposition, eigenpairs
 from ..spectra.diagonalised import DiagonalisedSpectrum
@@ -83,7 +83,7 @@ class EncodedHamiltonian(ReflectionEvolution):
 
 
 def _unit_system(spectrum: Spectrum) -> System:
-    unused_rhs = Vector(QuantumCircuit(spectrum.matrix.num_qubits), spectrum.matrix.size)
+    unused_rhs = as_vector(QuantumCircuit(spectrum.matrix.num_qubits), spectrum.matrix.size)
     return System(spectrum, unused_rhs, 1.0, Bounds(1.0, 1.0, None, ""), is_examined=False)
 
 

@@ -4,6 +4,7 @@ A product state is prepared factor by factor, and each factor from its nonzeros 
 source and a constant take no CX, and a sparse b a few for each nonzero and qubit.
 """
 
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,32 +13,50 @@ from ..encodings.assembly import load
 from ..gates.block import Composite, Step, whole
 from ..gates.preparation import prepare_state
 from ..gates.workless import Workless
-from ..problem.vector import Vector
+from ..problem.unformed import Piece, pieces
+from ..problem.vector import Entries, Vector
 
 _ROUNDING = 1e-14
 _ROWS_TRIED_FIRST = 8
 _WORTH_A_TABLE = 0.9
 _MOST_QUBITS_FOR_ANY_GAIN = 5
 
-_known: WeakKeyDictionary[Vector, list["_Factor"]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Vector, dict[tuple[int, ...], list["_Exact"]]] = WeakKeyDictionary()
 """The planner tries several oracles with one b."""
 
 
-def prepare_b(rhs: Vector, num_qubits: int) -> list[Step]:
-    """Takes |0⟩ to b on the lowest of `num_qubits` qubits. The others serve as work qubits."""
-    if rhs.circuit is not None:
-        return [whole(rhs.circuit)]
-    if rhs not in _known:
-        amplitudes = np.pad(rhs.amplitudes, (0, 2**rhs.num_qubits - rhs.size))
-        _known[rhs] = [_Factor(part) for part in _factors(amplitudes)]
-    steps: list[Step] = []
-    start, work = 0, range(rhs.num_qubits, num_qubits)
-    for factor in _known[rhs]:
-        block = factor.block(len(work))
-        register = range(start, start + factor.num_qubits)
-        steps.append((block, (register, work[: block.num_qubits - len(register)])))
-        start = register.stop
-    return steps
+def prepare_b(rhs: Vector, num_qubits: int, axes: Sequence[int] = ()) -> list[Step]:
+    """Takes |0⟩ to b on the lowest of `num_qubits` qubits. The others serve as work qubits.
+
+    With `axes`, b is a grid of that shape, and each axis takes whole qubits.
+    """
+    if not axes and (rhs.circuit is not None or rhs.size == 1):
+        return [whole(rhs.preparation())]
+    layouts = _known.setdefault(rhs, {})
+    if tuple(axes) not in layouts:
+        layouts[tuple(axes)] = [_Exact(piece) for piece in pieces(rhs, axes)]
+    parts = layouts[tuple(axes)]
+    work = range(max(1, *(part.qubits.stop for part in parts)), num_qubits)
+    return [step for part in parts for step in part.steps(work)]
+
+
+class _Exact:
+    """One piece of b. It holds no vector, which would keep its own entry in `_known` alive."""
+
+    def __init__(self, piece: Piece) -> None:
+        self.qubits = piece.qubits
+        is_table = isinstance(piece.vector, Entries) and bool(piece.qubits)
+        self._factors = [_Factor(part) for part in _factors(piece.padded())] if is_table else []
+        self._own = [] if is_table else [piece.placed(piece.preparation())]
+
+    def steps(self, work: range) -> list[Step]:
+        steps, start = list(self._own), self.qubits.start
+        for factor in self._factors:
+            block = factor.block(len(work))
+            register = range(start, start + factor.num_qubits)
+            steps.append((block, (register, work[: block.num_qubits - len(register)])))
+            start = register.stop
+        return steps
 
 
 class _Factor:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import VtaaWarning
 from .matrix import Matrix
-from .vector import Vector, VectorLike
+from .vector import Vector, VectorLike, as_vector
 
 
 def labels_of(value: object) -> list[Hashable] | None:
@@ -18,7 +18,7 @@ def labels_of(value: object) -> list[Hashable] | None:
 def read_b(b: VectorLike, matrix: Matrix, rows: list[Hashable] | None) -> Vector:
     """b in the order of A's rows."""
     order = _row_order(rows, b)
-    return Vector(b if order is None else np.ravel(b)[order], matrix.size, length=matrix.shape[0])
+    return as_vector(b if order is None else np.ravel(b)[order], matrix.size, length=matrix.shape[0])
 
 
 def _row_order(rows: list[Hashable] | None, b: object) -> list[int] | None:

@@ -7,7 +7,7 @@ import scipy.sparse
 
 from .entries import SparseMatrix
 from .matrix import Matrix
-from .vector import Vector
+from .vector import Vector, as_vector
 
 _BALANCING_PASSES = 20
 _WIDEST_COLUMN_SPREAD = 1e4
@@ -31,7 +31,7 @@ class Preconditioner:
 
     def right_hand_side(self, b: Vector) -> Vector:
         entries = b.amplitudes if self.moved is None else b.amplitudes - self.moved @ b.amplitudes
-        changed = Vector(entries if self.rows is None else self.rows * entries, b.size)
+        changed = as_vector(entries if self.rows is None else self.rows * entries, b.size)
         changed.norm *= b.norm
         return changed
 

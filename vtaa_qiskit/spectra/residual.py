@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import limits
 from ..problem.arrays import split_scale
-from ..problem.vector import Vector
+from ..problem.vector import as_vector
 from .system import System
 
 
@@ -51,7 +51,7 @@ def judge(system: System, solution: np.ndarray, allowed: float, *, is_pointwise:
     if bounds.is_singular and not spectrum.least_squares:
         return Verdict(np.inf, np.inf)
     if bounds.kappa is not None:
-        floor, vector = bounds.norm / bounds.kappa, Vector(residual, system.matrix.size)
+        floor, vector = bounds.norm / bounds.kappa, as_vector(residual, system.matrix.size)
         if is_small and floor >= system.smallest:
             return Verdict(relative, bounds.least_kappa)
         weights = spectrum.weights(vector, system.norm, floor, limits.MAX_ANALYSIS_SECONDS)

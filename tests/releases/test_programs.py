@@ -1,27 +1,37 @@
-"""Programs that were written against release a63eb5d keep working. The two data files are never edited."""
+"""Programs that were written against a release keep working."""
 
-import json
 import re
-from pathlib import Path
 
 import pytest
 
+from tests.releases.commands import printed_keys
+from tests.releases.stored import RELEASES, stored, text
 from tests.releases.surface import surface
 
-HERE = Path(__file__).with_name("v0_1")
-_, *PARTS = re.split(r"^#### (.*)\n", (HERE / "examples.txt").read_text(encoding="utf-8"), flags=re.MULTILINE)
-EXAMPLES = dict(zip(PARTS[::2], PARTS[1::2], strict=True))
+
+def examples():
+    """Each page's code. A later release leaves out the pages that add nothing."""
+    for release in RELEASES:
+        _, *parts = re.split(r"^#### (.*)\n", text(f"{release}/examples.txt"), flags=re.MULTILINE)
+        for page, code in zip(parts[::2], parts[1::2], strict=True):
+            yield pytest.param(page, code, id=f"{release} {page}")
 
 
-@pytest.mark.parametrize("page", EXAMPLES)
-def test_the_examples_of_its_manual_run_unchanged(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec(compile(EXAMPLES[page], page, "exec"), {})
+@pytest.mark.parametrize(("page", "code"), list(examples()))
+def test_the_examples_of_its_manual_run_unchanged(page, code):
+    exec(compile(code, page, "exec"), {})
 
 
-def test_every_name_parameter_default_and_flag_is_still_there():
+@pytest.mark.filterwarnings("ignore::vtaa_qiskit.VtaaWarning")
+@pytest.mark.parametrize("command", stored("v0_2/keys.json"))
+def test_every_json_key_is_still_printed(command):
+    assert set(stored("v0_2/keys.json")[command]) - printed_keys(command) == set()
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_name_parameter_default_and_flag_is_still_there(release):
     today = surface()
-    for name, released in json.loads((HERE / "surface.json").read_text(encoding="utf-8")).items():
+    for name, released in stored(f"{release}/surface.json").items():
         assert name in today, name
         if released is None:
             continue

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from ..encodings.assembly import load
-from ..gates.block import Composite, Step, whole
+from ..gates.block import Block, Composite, Step, whole
 from ..gates.preparation import prepare_state
 from ..gates.workless import Workless
 from ..problem.unformed import Piece, pieces
@@ -21,8 +21,23 @@ _ROWS_TRIED_FIRST = 8
 _WORTH_A_TABLE = 0.9
 _MOST_QUBITS_FOR_ANY_GAIN = 5
 
-_known: WeakKeyDictionary[Vector, dict[tuple[int, ...], list["_Exact"]]] = WeakKeyDictionary()
-"""The planner tries several oracles with one b."""
+_tables: WeakKeyDictionary[Vector, dict[tuple[int, ...], list["_Factor"]]] = WeakKeyDictionary()
+"""For each layout of a vector. The planner tries several oracles with one b."""
+
+
+class Held(Vector):
+    """What a block really prepares in place of a piece of b, for less than the piece itself would take."""
+
+    def __init__(self, piece: Piece, block: Block, padded: np.ndarray) -> None:
+        self.size, self.norm, self.axes, self.block = piece.vector.size, piece.vector.norm, piece.axes, block
+        self.amplitudes, self._has_gaps = piece.unpadded(padded), piece.has_gaps
+        self.distance = float(np.linalg.norm(padded - piece.padded()))
+
+    def _form(self) -> np.ndarray:
+        return self.amplitudes
+
+    def preparation(self) -> Block:
+        return Entries(self.amplitudes).preparation() if self._has_gaps else self.block
 
 
 def prepare_b(rhs: Vector, num_qubits: int, axes: Sequence[int] = ()) -> list[Step]:
@@ -30,33 +45,30 @@ def prepare_b(rhs: Vector, num_qubits: int, axes: Sequence[int] = ()) -> list[St
 
     With `axes`, b is a grid of that shape, and each axis takes whole qubits.
     """
-    if not axes and (rhs.circuit is not None or rhs.size == 1):
+    if rhs.size == 1:
         return [whole(rhs.preparation())]
-    layouts = _known.setdefault(rhs, {})
-    if tuple(axes) not in layouts:
-        layouts[tuple(axes)] = [_Exact(piece) for piece in pieces(rhs, axes)]
-    parts = layouts[tuple(axes)]
-    work = range(max(1, *(part.qubits.stop for part in parts)), num_qubits)
-    return [step for part in parts for step in part.steps(work)]
+    parts = pieces(rhs, axes)
+    work = range(max(piece.qubits.stop for piece in parts), num_qubits)
+    return [step for piece in parts for step in prepare_piece(piece, work)]
 
 
-class _Exact:
-    """One piece of b. It holds no vector, which would keep its own entry in `_known` alive."""
-
-    def __init__(self, piece: Piece) -> None:
-        self.qubits = piece.qubits
-        is_table = isinstance(piece.vector, Entries) and bool(piece.qubits)
-        self._factors = [_Factor(part) for part in _factors(piece.padded())] if is_table else []
-        self._own = [] if is_table else [piece.placed(piece.preparation())]
-
-    def steps(self, work: range) -> list[Step]:
-        steps, start = list(self._own), self.qubits.start
-        for factor in self._factors:
-            block = factor.block(len(work))
-            register = range(start, start + factor.num_qubits)
-            steps.append((block, (register, work[: block.num_qubits - len(register)])))
-            start = register.stop
-        return steps
+def prepare_piece(piece: Piece, work: range) -> list[Step]:
+    vector = piece.vector
+    if isinstance(vector, Held) and vector.axes == piece.axes:
+        return [piece.placed(vector.block)]
+    if not piece.qubits or not (isinstance(vector, Entries) or piece.has_gaps):
+        return [piece.placed(vector.preparation())]
+    known = _tables.setdefault(vector, {})
+    if piece.axes not in known:
+        known[piece.axes] = [_Factor(part) for part in _factors(piece.padded())]
+    steps: list[Step] = []
+    start = piece.start
+    for factor in known[piece.axes]:
+        block = factor.block(len(work))
+        register = range(start, start + factor.num_qubits)
+        steps.append((block, (register, work[: block.num_qubits - len(register)])))
+        start = register.stop
+    return steps
 
 
 class _Factor:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -60,6 +60,7 @@ class Product(Vector):
         self._factors = tuple(part for factor in factors for part in factor.factors)
         self.size = math.prod(factor.size for factor in self._factors)
         self.norm = math.prod(factor.norm for factor in self._factors)
+        self.distance = sum(factor.distance for factor in self._factors)
 
     @property
     def factors(self) -> tuple[Vector, ...]:
@@ -88,7 +89,7 @@ class Product(Vector):
         return product(slow), product(fast)
 
     def preparation(self) -> Block:
-        steps = [piece.placed(piece.preparation()) for piece in pieces(self)]
+        steps = [piece.placed(piece.vector.preparation()) for piece in pieces(self)]
         return Composite("prepare", self.num_qubits, steps)
 
 
@@ -142,15 +143,16 @@ class Piece:
         padding = [(0, 2 ** _bits(axis) - axis) for axis in self.axes]
         return np.pad(self.vector.amplitudes.reshape(self.axes), padding).ravel()
 
-    def preparation(self) -> Block:
-        return (Entries(self.padded()) if self.has_gaps else self.vector).preparation()
+    def unpadded(self, amplitudes: np.ndarray) -> np.ndarray:
+        """Undoes `padded`."""
+        grid = amplitudes.reshape([2 ** _bits(axis) for axis in self.axes])
+        return grid[tuple(map(slice, self.axes))].ravel()
 
-    def placed(self, block: Block, work: range = range(0)) -> Step:
-        """A preparation of it on its qubits, and on as many work qubits as that takes."""
+    def placed(self, block: Block) -> Step:
+        """A preparation of it on its qubits. A single number has none, and is a phase."""
         if not self.qubits:
             return phase_step(float(np.angle(self.vector.amplitudes[0])))
-        own = self.qubits[: block.num_qubits]
-        return block, (own, work[: block.num_qubits - len(own)])
+        return block, (self.qubits[: block.num_qubits],)
 
 
 def pieces(vector: Vector, axes: Sequence[int] | None = None) -> list[Piece]:
@@ -187,16 +189,14 @@ def _cuts(vector: Vector, axes: list[int]) -> Iterable[tuple[list[int], list[int
 
 
 def _piece(vector: Vector, axes: list[int], start: int) -> Piece:
-    piece = Piece(vector, tuple(axes), start)
-    if len(vector.factors) == 1 and not piece.has_gaps:
-        return piece
-    if not vector.is_at_hand:
+    piece, is_product = Piece(vector, tuple(axes), start), len(vector.factors) > 1
+    if (is_product or piece.has_gaps) and not vector.is_at_hand:
         raise TooLargeError(
             f"A vector of {' × '.join(f'{factor.size:,}' for factor in vector.factors)} entries does not line "
             f"up with A's {' × '.join(f'{axis:,}' for axis in axes)}, and is too large to form. Give it as a "
             "kron of one vector for each of A's factors."
         )
-    return Piece(Entries(vector.amplitudes, scale=vector.norm), piece.axes, start)
+    return replace(piece, vector=Entries(vector.amplitudes, scale=vector.norm)) if is_product else piece
 
 
 def _bits(size: int) -> int:

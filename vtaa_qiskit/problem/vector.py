@@ -30,6 +30,8 @@ class Vector(ABC):
     norm: float = 1.0
     circuit: Block | None = None
     """The user's own preparation, if that is how the vector was given."""
+    distance: float = 0.0
+    """A bound on how far the unit vector is from the user's, for which it stands."""
 
     @property
     def num_qubits(self) -> int:

@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import struct
 import zipfile
 
 import numpy as np
@@ -43,6 +44,9 @@ SAMPLES = {
     "NumPy": b"[[1. +2.j 3.5-1.j]\n [0. +0.j 1. +0.j]]",
     "triplets": b"row,col,value\n0,0,2.5\n1,1,4\n1,0,1/3\n",
     "Harwell-Boeing": b"t\n3 1 1 1 0\nRUA 2 2 3 0\n(3I2) (3I1) (3E8.1)\n 1 3 4\n122\n 1.0E+00-2.0E+00 3.0D+00\n",
+    "display": b"A =\n1.0e+03 *\nColumns 1 through 2\n1 2\n3 4\nColumn 3\n5\n6\nb =\n1\n2\n",
+    "bar": b"x y | b\n2 1 | 3\n1 3 | 5\n",
+    "cavity": struct.pack("<?3q2d5q", True, 2, 2, 2, 1.5, 4, 0, 1, 0, 1, 2),
     "gz": gzip.compress(b"1,2\n3,4\n", mtime=0),
     "npy": written(np.save, A),
     "npz": written(np.savez_compressed, A=A, b=A[0]),

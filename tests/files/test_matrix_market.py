@@ -58,6 +58,7 @@ def test_forms_written_by_hand(saved, text, expected):
         st.from_regex(
             r"[+-]?([0-9]{1,22}(\.[0-9]{0,22})?|\.[0-9]{1,3})([eD](-[0-9]{1,3}|\+?[0-9]{1,2}))?",
             fullmatch=True,
+            alphabet="0123456789+-.eD",  # which spares Hypothesis a table of all Unicode
         ),
         min_size=1,
         max_size=5,

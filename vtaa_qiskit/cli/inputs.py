@@ -32,7 +32,7 @@ class Inputs(NamedTuple):
 def read_inputs(args: Namespace) -> Inputs:
     has_own_b = args.vector is not None or args.vector_name is not None
     if args.augmented and has_own_b:
-        raise InputError("--augmented takes b from the last column of MATRIX. Give no other b.")
+        raise InputError("--augmented takes b from a column of MATRIX. Give no other b.")
     if [args.matrix, args.vector, args.weights, getattr(args, "overlap", None)].count(STANDARD_INPUT) > 1:
         raise InputError(
             "Only one file can be -. If it holds both A and b, use --augmented or --vector-name."
@@ -44,10 +44,10 @@ def read_inputs(args: Namespace) -> Inputs:
         matrix = read(args.matrix, request)
         guesses, notes = request.notes, []
         if request.augmented:
-            matrix, vector = split_system(matrix)
+            matrix, vector = split_system(matrix, request)
             if not args.augmented:
                 fate = "was left out, as another b is given" if has_own_b else "was taken for b"
-                guesses.append(f"By its header, the last column of the table {fate}.")
+                guesses.append(f"The column that the table marks as b {fate}.")
         if not args.least_squares:
             _check_square(matrix, request)
         if has_own_b:

@@ -21,7 +21,7 @@ def read_archive(stream: IO[bytes], size: int, request: Request) -> Array:
         with zipfile.ZipFile(stream) as archive:
             _check_directory(archive, stream, size)
             is_workbook = "xl/workbook.xml" in archive.namelist()
-            array = read_workbook(stream, request) if is_workbook else read_npz(archive, stream, request)
+            array = (read_workbook if is_workbook else read_npz)(archive, stream, request)
             if (member := archive.testzip()) is not None:
                 raise damaged("zip", f"wrong checksum of {member!r}")
             return array

@@ -7,6 +7,10 @@ import numpy as np
 
 from vtaa_qiskit.files.text import quoted
 
+UNCALCULATED = "#UNCALCULATED!"
+UNIT = re.compile(r"(?<=\w) ?[(\[][^()\[\]]*[)\]]")
+"""As in the header `force (N)`."""
+
 _NUMBER_CHARACTERS = b"0123456789+-.,eEdD()ijIJm*/ \n"
 _PYTHON_SPELLING = str.maketrans("dDiIJ,", "eejjj.")
 _COMPLEX_SPELLINGS = (
@@ -76,6 +80,8 @@ def why_not_number(cell: str) -> str:
     """The cause and the way out, for a cell that `parse_cells` refuses."""
     if not cell:
         return "the cell is empty. Write 0 if the entry is zero."
+    if cell == UNCALCULATED:
+        return "this formula was never calculated. Recalculate the workbook in a spreadsheet, and save it."
     if _NOT_FINITE.fullmatch(cell):
         return f"{quoted(cell)} is not a finite number."
     if re.fullmatch(r"[+-]?[\d.]+[eEdD]\+?\d{3,}", cell):

@@ -6,6 +6,8 @@ from typing import IO
 from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.files import harwell_boeing
 from vtaa_qiskit.files.archives import read_archive
+from vtaa_qiskit.files.cavity import is_cavity, read_cavity
+from vtaa_qiskit.files.displays import is_display, read_display
 from vtaa_qiskit.files.json_arrays import read_json
 from vtaa_qiskit.files.json_spans import skip_gap
 from vtaa_qiskit.files.literals import is_literal, read_literal
@@ -21,6 +23,7 @@ _USE_V7 = "Save it again with save('-v7', 'system.mat', 'A', 'b')."
 _REFUSED_SIGNATURES = {
     rb"MATLAB 7\.3": f"this is a MATLAB v7.3 (HDF5) file, which cannot be read. {_USE_V7}",
     rb"# Created by Octave|# name: \w+\s+# type:|Octave-1-": f"this is an Octave file. {_USE_V7}",
+    rb"(\0{4})?\0\x12\x7b[\x4e\x50]": "this is a PETSc binary file. Convert it with PETSc's PetscBinaryIO.py.",
     rb"\x89HDF": "this is an HDF5 file, which cannot be read. Save the array as .npy or CSV.",
     rb"\x80[\x02-\x05]": "this is a pickle, which is never loaded as that can run code. Use numpy.save.",
     rb"\xd0\xcf\x11\xe0": "this is an old or locked Excel workbook. Save it as .xlsx or CSV.",
@@ -36,6 +39,9 @@ def read_any(stream: IO[bytes], size: int, suffixes: list[str], request: Request
     stream.seek(0)
     if not start:
         raise InputError("the file is empty.")
+    if is_cavity(start, size):  # first, as a length may look like any signature
+        request.refuse_variable()
+        return read_cavity(stream, size, request)
     for signature, refusal in _REFUSED_SIGNATURES.items():
         if re.match(signature, start):
             raise InputError(refusal)
@@ -61,6 +67,8 @@ def _read_text(stream: IO[bytes], suffixes: list[str], request: Request) -> Arra
     first = skip_gap(start, 0)
     if _JSON_START.match(start, first) or (".json" in suffixes and start.startswith(("[", "{"), first)):
         return read_json(stream, request)
+    if is_display(start):
+        return read_display(stream, request)
     request.refuse_variable()
     if BANNER.search(start):
         return read_matrix_market(stream, request)

@@ -9,12 +9,12 @@ from collections import Counter
 import numpy as np
 
 from vtaa_qiskit.errors import InputError
+from vtaa_qiskit.files.b_column import names_b
 from vtaa_qiskit.files.cells import is_name
 from vtaa_qiskit.files.request import AUGMENTED_HINT, Request
 from vtaa_qiskit.files.rows import TITLE_HINT, Row, check_cells
 
 _INDEX_NAME = re.compile(r"|[ijkn]|id|idx|index|row|node|no\.?|unnamed: 0", re.IGNORECASE)
-_B_NAME = re.compile(r"b|rhs|right.hand.side", re.IGNORECASE)
 _WORD_AND_NUMBER = re.compile(r"\S+ +[-+]?[\d.,]+")
 _ENTRY_OR_HEADER = (
     "the 0 may be the first entry or the header that pandas writes. "
@@ -156,8 +156,8 @@ def _is_header_without_index(body: list[Row], width: int, request: Request) -> b
 
 
 def _names_b(header: Row, body: list[Row], width: int, request: Request) -> bool:
-    """Whether the header calls the last column b, and A is complete without that column."""
-    if header.width != width or not _B_NAME.fullmatch(header.last):
+    """Whether the header calls a column b, and A is complete without that column."""
+    if header.width != width or not names_b(header.names):
         return False
     columns = width - 1 - _has_marked_index(header, body, width)
     return columns == len(body) or (request.any_shape and columns > 1)

@@ -13,13 +13,13 @@ from typing import IO
 
 import numpy as np
 import scipy.io
-from scipy import sparse
 
 from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.files.cells import parse_cells, why_not_number
 from vtaa_qiskit.files.market_header import Header, read_header, words_of
 from vtaa_qiskit.files.request import Array, Request
-from vtaa_qiskit.files.sparse_arrays import LineOfEntry, repeats, whole_indices, without_repeats
+from vtaa_qiskit.files.sparse_arrays import LineOfEntry, whole_indices
+from vtaa_qiskit.files.symmetry import check_diagonal, completed, mirrored
 from vtaa_qiskit.files.text import error_at, numbered_lines, quoted, whole_line_blocks
 
 _COMMENT = re.compile(rb"%.*")
@@ -57,9 +57,9 @@ def read_matrix_market(stream: IO[bytes], request: Request) -> Array:
         )
     values, *places = map(np.concatenate, zip(*parts, strict=True))
     del parts
-    return (
-        _sparse(values, places[0], places[1], header, line_of) if places else _dense(values, header, line_of)
-    )
+    if not places:
+        return _dense(values, header, line_of)
+    return completed(values, places, header.shape, header.symmetry, line_of, header.numbers_per_line)
 
 
 def _body(stream: IO[bytes], header: Header) -> Iterator[tuple[int, str]]:
@@ -130,23 +130,6 @@ def _columns(numbers: np.ndarray, header: Header, line_of: LineOfEntry) -> list[
     return [values, *places, *[np.zeros(len(values), np.int32)] * (len(places) == 1)]
 
 
-def _mirrored(values: np.ndarray, symmetry: str) -> np.ndarray:
-    """What the symmetry implies on the other side of the diagonal."""
-    return -values if symmetry == "skew-symmetric" else values.conj() if symmetry == "hermitian" else values
-
-
-def _check_diagonal(values: np.ndarray, entries: np.ndarray, header: Header, line_of: LineOfEntry) -> None:
-    diagonal = values[entries]
-    wrong = entries[diagonal != _mirrored(diagonal, header.symmetry)]
-    if len(wrong):
-        rule = "real" if header.symmetry == "hermitian" else "zero"
-        raise error_at(
-            line_of(wrong[0]),
-            header.numbers_per_line,
-            f"the diagonal of a {header.symmetry} matrix must be {rule}. Correct the entry or the banner.",
-        )
-
-
 def _dense(values: np.ndarray, header: Header, line_of: LineOfEntry) -> np.ndarray:
     if header.symmetry == "general":
         return values.reshape(header.shape, order="F")
@@ -154,37 +137,10 @@ def _dense(values: np.ndarray, header: Header, line_of: LineOfEntry) -> np.ndarr
     gap = int(header.symmetry == "skew-symmetric")  # its diagonal is not stored
     starts = np.concatenate([[0], np.cumsum(size - gap - np.arange(size - gap))])
     if not gap:
-        _check_diagonal(values, starts[:-1], header, line_of)
+        check_diagonal(values, starts[:-1], header.symmetry, line_of, header.numbers_per_line)
     matrix = np.zeros(header.shape, values.dtype)
     for column in range(size - gap):
         stored = values[starts[column] : starts[column + 1]]
-        matrix[column, column + gap :] = _mirrored(stored, header.symmetry)
+        matrix[column, column + gap :] = mirrored(stored, header.symmetry)
         matrix[column + gap :, column] = stored
     return matrix
-
-
-def _sparse(
-    values: np.ndarray, rows: np.ndarray, columns: np.ndarray, header: Header, line_of: LineOfEntry
-) -> sparse.sparray:
-    stored = without_repeats(values, rows, columns, header.shape, line_of)
-    if header.symmetry == "general":
-        return stored
-    del stored
-
-    _check_diagonal(values, np.flatnonzero(rows == columns), header, line_of)
-    lone = rows != columns
-    if (rows < columns).any() and (rows > columns).any():
-        # Some programs write both triangles under a symmetric banner. That is clear as long as they agree.
-        earlier, later = repeats(np.maximum(rows, columns), np.minimum(rows, columns))
-        clashes = np.flatnonzero(values[later] != _mirrored(values[earlier], header.symmetry))
-        if len(clashes):
-            raise error_at(
-                line_of(later[clashes[0]]),
-                header.indices_per_entry + 1,
-                f"this entry contradicts its mirror image in line {line_of(earlier[clashes[0]])}. "
-                f"Give one triangle of a {header.symmetry} matrix, or write 'general' in the banner.",
-            )
-        lone[earlier] = lone[later] = False
-    places = np.concatenate([rows, columns[lone]]), np.concatenate([columns, rows[lone]])
-    values = np.concatenate([values, _mirrored(values[lone], header.symmetry)])
-    return sparse.csr_array((values, places), shape=header.shape)

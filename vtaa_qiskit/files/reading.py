@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from vtaa_qiskit.errors import InputError, TooLargeError, VtaaWarning
+from vtaa_qiskit.files.b_column import choose_b
 from vtaa_qiskit.files.formats import read_any
 from vtaa_qiskit.files.request import Array, Request
 from vtaa_qiskit.files.source import STANDARD_INPUT, open_source
@@ -54,8 +55,14 @@ def read_vector(
 
 
 def read_system(path: str | os.PathLike[str], *, variable: str | None = None) -> tuple[Array, np.ndarray]:
-    """Read [A|b], a matrix whose last column is b, and give A and b. The rest is as in `read_matrix`."""
-    return split_system(read_and_warn(path, Request("matrix", variable, augmented=True)))
+    """Read A and b from one table: b is the column that a header names, or else the last.
+
+    The rest is as in `read_matrix`.
+    """
+    request = Request("matrix", variable, augmented=True)
+    system = split_system(read(path, request), request)
+    _warn(request, stacklevel=3)
+    return system
 
 
 def read(path: str | os.PathLike[str], request: Request) -> Array:
@@ -81,12 +88,19 @@ def dense(array: Array) -> np.ndarray:
     return array if isinstance(array, np.ndarray) else array.toarray()
 
 
-def split_system(array: Array) -> tuple[Array, np.ndarray]:
-    return array[:, :-1], dense(array[:, -1:]).ravel()
+def split_system(array: Array, request: Request) -> tuple[Array, np.ndarray]:
+    place, note = choose_b(request.column_names)
+    request.notes += [note] if note else []
+    others = slice(-1) if place == -1 else np.delete(np.arange(array.shape[1]), place)
+    return array[:, others], dense(array[:, [place]]).ravel()
 
 
 def read_and_warn(path: str | os.PathLike[str], request: Request) -> Array:
     array = read(path, request)
-    for note in request.notes:
-        warnings.warn(note, VtaaWarning, stacklevel=3)
+    _warn(request, stacklevel=4)
     return array
+
+
+def _warn(request: Request, stacklevel: int) -> None:
+    for note in request.notes:
+        warnings.warn(note, VtaaWarning, stacklevel=stacklevel)

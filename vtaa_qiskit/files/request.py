@@ -14,9 +14,7 @@ from vtaa_qiskit.errors import InputError, TooLargeError
 Array: TypeAlias = np.ndarray | sparse.sparray
 Shape: TypeAlias = tuple[int, ...]
 
-AUGMENTED_HINT = (
-    "If the table is [A|b], name its last column b in a header, or use --augmented or read_system."
-)
+AUGMENTED_HINT = "If the table is [A|b], name the column b in a header, or use --augmented or read_system."
 _NAMES_LISTED = 20
 _COUNTED = {
     "MAX_DIMENSION": "rows or columns, unless the file is in a sparse format",
@@ -35,7 +33,9 @@ class Request:
     any_shape: bool = False
     """A may be rectangular, or b may have several columns. The shape then says nothing about labels."""
     augmented: bool = False
-    """The last column is b. A table whose header says so sets this itself."""
+    """One column is b. A table sets this itself if its header or a bar says so."""
+    column_names: list[str] = field(default_factory=list)
+    """The header of such a table, if it may name b."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -66,6 +66,9 @@ class Request:
             if math.prod(shape) > limits.MAX_NONZEROS:
                 raise _past("MAX_NONZEROS", f"the size of the array is {size}")
 
+    def fits(self, shape: Shape) -> bool:
+        return _is_matrix(shape) if self.role == "matrix" else _is_vector(shape)
+
     def choose(self, shapes: Mapping[str, Shape]) -> str:
         """Name the array to read."""
         if not shapes:
@@ -79,12 +82,11 @@ class Request:
             return self.variable
 
         usual = "A" if self.role == "matrix" else "b"
-        fits = _is_matrix if self.role == "matrix" else _is_vector
         for candidates in (
             list(shapes),
             [name for name in shapes if _stem(name) == usual],
             [name for name in shapes if _stem(name).lower() == usual.lower()],
-            [name for name, shape in shapes.items() if fits(shape)],
+            [name for name, shape in shapes.items() if self.fits(shape)],
         ):
             if len(candidates) == 1:
                 return candidates[0]

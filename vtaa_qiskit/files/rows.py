@@ -36,7 +36,8 @@ class Row:
     first: Cell
     first_value: np.ndarray | None
     others: np.ndarray
-    last: str
+    names: list[str]
+    """All cells, if the row may be a header."""
     width: int
     """Cells up to the last that is not empty."""
     fault: Cell | None
@@ -95,7 +96,7 @@ def parse_row(line: int, cells: list[str], margin: int) -> Row:
         first=Cell(line, margin + 1, cells[0]),
         first_value=first_value,
         others=np.empty(0) if others is None else others,
-        last=cells[-1],
+        names=cells if has_text else [],
         width=len(cells),
         fault=cell(fault),
         ends_empty=ends_empty,

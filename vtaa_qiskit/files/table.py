@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import IO
 
 import numpy as np
@@ -11,12 +11,13 @@ import numpy as np
 from vtaa_qiskit import limits
 from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.files import triplets
+from vtaa_qiskit.files.b_column import column_names, separator_beside_bar, without_bar
 from vtaa_qiskit.files.labels import find_data
 from vtaa_qiskit.files.long_tables import count_rows, read_rows
 from vtaa_qiskit.files.request import Array, Request
 from vtaa_qiskit.files.rows import Row, check_decimal_marks, filled_lines, numbers_of, parse_row
 from vtaa_qiskit.files.separators import split_cells, table_lines
-from vtaa_qiskit.files.text import error_at, quoted
+from vtaa_qiskit.files.text import error_at, numbered_lines, quoted
 
 _MOST_TITLE_LINES = 50
 _DECIMAL_COMMA_LINE = re.compile(r"\s*([+-]?\d+)(?:,(\d+(?:[eEdD][+-]?\d+)?)([+-][\d,eE+-]*[ij]|[ij])?)?\s*")
@@ -25,9 +26,15 @@ _STARTS_WITH_WORD = re.compile(r'\s*"?[^-+\d\s,."(]')
 
 def read_table(stream: IO[bytes], request: Request) -> Array:
     """Read a table of numbers, whatever its separator, title, header and index."""
-    if header := triplets.find_header(stream):
-        return triplets.read_triplets(stream, header, request)
+    header = triplets.find_header(stream)
+    if header and (matrix := triplets.read_unless_dense(stream, header, request)) is not None:
+        return matrix
+    top = islice(table_lines(stream)[1], _MOST_TITLE_LINES + 2)
+    beside_bar = separator_beside_bar(top) if request.role == "matrix" else None
     separator, lines = table_lines(stream)
+    if beside_bar:
+        separator, request.augmented = beside_bar, True
+        lines = ((number, without_bar(line, separator)) for number, line in lines)
     if separator == "," and request.role == "vector":
         if _is_column_with_decimal_commas(list(islice(lines, limits.MAX_DIMENSION)), request):
             separator = "\t"  # any separator but the comma leaves each line whole
@@ -42,6 +49,9 @@ def read_table(stream: IO[bytes], request: Request) -> Array:
     body, has_index = find_data(rows, replace(request, length=length) if more else request)
     width, margin = body[0].width, body[0].first.column - 1
     request.check_shape((len(body) + more, width - has_index))
+    if request.augmented and not beside_bar:
+        above = takewhile(lambda line: line[0] < body[0].first.line, numbered_lines(stream))
+        request.column_names = column_names((line for _, line in above), separator, width - has_index)
     lines = (line for line in table_lines(stream)[1] if line[0] > rows[-1].first.line) if more else iter(())
     rest, marked = read_rows(lines, separator, margin, width, has_index)
     check_decimal_marks([*body, *marked], separator)

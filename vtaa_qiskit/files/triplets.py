@@ -8,7 +8,8 @@ from typing import IO, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from vtaa_qiskit.errors import InputError
+from vtaa_qiskit.errors import InputError, TooLargeError
+from vtaa_qiskit.files.cells import UNIT
 from vtaa_qiskit.files.long_tables import count_rows, read_rows
 from vtaa_qiskit.files.request import Request
 from vtaa_qiskit.files.rows import check_decimal_marks, filled_lines
@@ -17,7 +18,6 @@ from vtaa_qiskit.files.sparse_arrays import whole_indices, without_repeats
 from vtaa_qiskit.files.text import numbered_lines
 
 _LINES_SEARCHED = 64
-_UNIT = re.compile(r"(?<=\w) ?[(\[].*?[)\]]")
 _MEANINGS = {
     "row": r"rows?(_?(index|idx|ind))?|i",
     "column": r"col(umn)?s?(_?(index|idx|ind))?|j",
@@ -29,6 +29,7 @@ _MEANINGS = {
 class Header(NamedTuple):
     line: int
     text: str
+    names: list[str]
     meanings: list[str]
 
 
@@ -37,16 +38,40 @@ def find_header(stream: IO[bytes]) -> Header | None:
     for number, line in islice(numbered_lines(stream), _LINES_SEARCHED):
         if re.match(r'[\s,;"]*[-+.]?\d+\s*[\s,;|"]\s*"?\d', line):
             break
+        names = re.findall(r"\w+", UNIT.sub("", line[:200].lower()))
         meanings = [
             next((meaning for meaning, form in _MEANINGS.items() if re.fullmatch(form, name)), "")
-            for name in re.findall(r"\w+", _UNIT.sub("", line[:200].lower()))
+            for name in names
         ]
         if sorted(meanings) in (["column", "row", "value"], ["column", "imaginary", "row", "value"]):
-            return Header(number, line, meanings)
+            return Header(number, line, names, meanings)
     return None
 
 
-def read_triplets(stream: IO[bytes], header: Header, request: Request) -> sparse.csr_array:
+def read_unless_dense(stream: IO[bytes], header: Header, request: Request) -> sparse.csr_array | None:
+    """Give None for a square table whose columns only happen to be called i, j and v."""
+    separator, lines = table_lines(stream)
+    top = islice((line for line in lines if line[0] > header.line), _LINES_SEARCHED)
+    is_square = count_rows(top, separator) + request.augmented == len(header.names)
+    is_doubtful = {"i", "j"} <= set(header.names) and "ij" not in header.names[-1]
+    if request.role == "vector" or not is_square or not is_doubtful:
+        return _read_triplets(stream, header, request)
+    try:
+        matrix = _read_triplets(stream, header, request)
+    except (InputError, TooLargeError) as error:
+        objection = str(error)
+    else:
+        rows, columns = (len(set(indices)) for indices in matrix.nonzero())
+        may_be_solved = matrix.shape == (rows, columns) == (rows, rows + request.augmented)
+        if may_be_solved or request.any_shape or max(map(len, header.names)) > 1:
+            request.notes.append("each line was read as row, column and value. If not so, delete the header.")
+            return matrix
+        objection = "the matrix would be singular or not square. Head them row,col,value if they are meant."
+    request.notes.append(f"the table was read as a dense matrix. As triplets, {objection}")
+    return None
+
+
+def _read_triplets(stream: IO[bytes], header: Header, request: Request) -> sparse.csr_array:
     """Indices count from 0 if any is 0, and otherwise from 1. The largest give the shape."""
     separator, _ = table_lines(stream)
 

@@ -14,7 +14,7 @@ MATRICES = ("full_symmetric", "cage3", "Trefethen_20", "cage5", "west0067", "you
 
 def _t_gates(name: str, method: str) -> list:
     plan = vq.plan(*named_system(name), method=method)
-    cost = plan.cost()
+    cost = plan.cost(synthesis_error=1e-3)
     each = cost.synthesis_error / plan._solver.tally.rotations
     errors = {"rz_synthesis_error": each, "rz_cache_error": each / 100}
     counts = (

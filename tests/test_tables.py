@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import vtaa_qiskit as vq
-from vtaa_qiskit.tables import Report, spelled
+from vtaa_qiskit.tables import Detail, Displayed, Report, rounded, spelled
 
 
 def printed(result, encoding):
@@ -27,6 +27,34 @@ def printed(result, encoding):
 )
 def test_spellings(text, expected):
     assert spelled(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("value", "nearest", "up"),
+    [
+        (570_514_810, "570 million", "580 million"),
+        (999_999, "1 million", "1 million"),
+        (np.float64(1234.5), "1,200", "1,300"),
+        (0.1 + 0.2, "0.3", "0.3"),
+        (0.000843, "0.00084", "0.00085"),
+        (3.04e17, "3e+17", "3.1e+17"),
+        (0, "0", "0"),
+    ],
+)
+def test_rounded_figures(value, nearest, up):
+    assert (rounded(value), rounded(value, up=True)) == (nearest, up)
+
+
+def test_details_show_only_on_request():
+    class Result(Displayed):
+        def _report(self):
+            facts = [("answer", "1"), (Detail("inner"), "2")]
+            return Report("T", facts, ["column"], [[Detail("row")]], ["Beware.", Detail("Legend.")])
+
+    for form in (str, lambda shown: shown._repr_html_()):
+        words = ["answer", "Beware.", "inner", "column", "row", "Legend."]
+        assert [word for word in words if word in form(Result())] == words[:2]
+        assert all(word in form(Result().details()) for word in words)
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii", "cp437"])

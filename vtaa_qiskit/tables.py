@@ -2,12 +2,14 @@
 
 import html
 import locale
+import math
 import re
 import sys
 import textwrap
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context
 from typing import Any
 
 _SPELLINGS = {
@@ -20,6 +22,7 @@ _SPELLINGS = {
     **{"×": "x", "⊗": "(x)", "√": "sqrt", "∞": "inf", "Σ": "sum", "λ": "lambda", "µ": "u"},
     **{"⌈": "ceil(", "⌉": ")", "⌊": "floor(", "⌋": ")"},
 }
+_LARGE_NUMBERS = ((12, "trillion"), (9, "billion"), (6, "million"))
 _SIGN = re.compile(r"(?P<raised>[†⁺⁻⁰¹²³⁴-⁹ⁿ]+)|(?P<lowered>[₀-₉ᵢⱼₖ]+)|[^\x00-\x7f]")
 
 
@@ -67,13 +70,49 @@ def figure(value: complex | None, digits: int | None = None) -> str:
     return f"{value:,.0f}" if is_count and abs(value) < 1e10 else f"{value:.{digits or 4}g}"
 
 
+def rounded(value: float, digits: int = 2, *, up: bool = False) -> str:
+    """An estimate, to `digits` digits: 570 million, 1,200 or 0.00084. Round an upper bound `up`."""
+    if not math.isfinite(value):
+        return str(value)
+    context = Context(digits, ROUND_CEILING if up else ROUND_HALF_EVEN)
+    short = context.normalize(context.create_decimal(f"{value:.12g}"))
+    if not -5 < short.adjusted() < 15:
+        return f"{float(short):.{digits}g}"
+    power, name = next((pair for pair in _LARGE_NUMBERS if short.adjusted() >= pair[0]), (0, ""))
+    return f"{short.scaleb(-power):,f} {name}".rstrip()
+
+
+class Detail(str):
+    """A note, or the first cell of a fact or a row, that shows only when the details are asked for."""
+
+
+class _Printed:
+    """IPython prefers a class's own __repr__ to an inherited _repr_pretty_, so each subclass gets one."""
+
+    def __init_subclass__(cls) -> None:
+        cls._repr_pretty_ = _print_pretty  # type: ignore[attr-defined]
+
+
+def _print_pretty(result: object, printer: Any, cycle: bool) -> None:
+    printer.text(str(result))
+
+
 @dataclass(frozen=True)
-class Report:
+class Report(_Printed):
     title: str
     facts: Sequence[tuple[str, str]] = ()
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     notes: Sequence[str] = ()
+
+    def brief(self) -> "Report":
+        """Without whatever is marked as a `Detail`."""
+        return replace(
+            self,
+            facts=[fact for fact in self.facts if not isinstance(fact[0], Detail)],
+            rows=[row for row in self.rows if not isinstance(row[0], Detail)],
+            notes=[note for note in self.notes if not isinstance(note, Detail)],
+        )
 
     def text(self) -> str:
         text = self._laid_out(str)
@@ -106,23 +145,21 @@ class Report:
             + f"{cells('p', self.notes)}</div>"
         )
 
+    __str__, _repr_html_ = text, html
 
-class Displayed:
+
+class Displayed(_Printed):
     """Gives a result its text and notebook forms, from one report."""
 
     def _report(self) -> Report:
         raise NotImplementedError
 
+    def details(self) -> Report:
+        """All that printing shows, and the details that it leaves out. Print it in turn."""
+        return self._report()
+
     def __str__(self) -> str:
-        return self._report().text()
+        return self._report().brief().text()
 
     def _repr_html_(self) -> str:
-        return self._report().html()
-
-    def __init_subclass__(cls) -> None:
-        # IPython prefers a subclass's own __repr__ to an inherited _repr_pretty_.
-        cls._repr_pretty_ = _print_pretty  # type: ignore[attr-defined]
-
-
-def _print_pretty(result: Displayed, printer: Any, cycle: bool) -> None:
-    printer.text(str(result))
+        return self._report().brief().html()

@@ -7,7 +7,7 @@ import vtaa_qiskit as vq
 from tests.support import poisson
 from vtaa_qiskit.cli import cost as command
 from vtaa_qiskit.cli import main
-from vtaa_qiskit.tables import figure
+from vtaa_qiskit.tables import figure, rounded
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def test_physical_figures_are_printed_on_request(cost):
     options = ("--oracle", "sparse", "--error-rate", "1e-4")
     physical = cost(*options, "--json")["physical"]
     assert physical["error_rate"] == 1e-4 and physical["seconds"] > 0
-    assert f"physical qubits {physical['qubits']:,} " in cost(*options)
+    assert f"physical qubits about {rounded(physical['qubits'])}" in cost(*options)
 
 
 def test_a_comparison_explains_its_goal_and_can_be_drawn(cost, tmp_path):

@@ -1,10 +1,7 @@
-"""Logical and physical costs. The reference walks Qiskit's definitions, and reads no tally."""
+"""Logical costs. The reference walks Qiskit's definitions, and reads no tally."""
 
-import json
 import math
-import sys
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,7 +11,6 @@ from qiskit.synthesis import synth_mcx_1_clean_kg24, synth_mcx_1_dirty_kg24
 
 import vtaa_qiskit as vq
 from tests.support import in_basis, random_system
-from vtaa_qiskit.costs import physical
 from vtaa_qiskit.gates import logical
 from vtaa_qiskit.gates.block import Block
 from vtaa_qiskit.gates.logic import MultiControlledX
@@ -103,43 +99,3 @@ def test_counts_too_long_to_follow_are_bounds_and_say_so(limit, bounds, monkeypa
     bounded = plan.cost().logical
     assert (bounded.upper_bounds, bounded.toffoli) == (bounds, exact.toffoli)
     assert exact.rotation_depth <= bounded.rotation_depth <= bounded.rotations >= exact.rotations
-
-
-@pytest.fixture(scope="module")
-def cost():
-    return vq.plan(*SYSTEMS["banded"], 0.3).cost()
-
-
-def holding(cost, count):
-    return replace(cost, logical=LogicalCounts(100, count, 0, count // 10, count // 10, ()))
-
-
-def test_estimating_in_parts_gives_what_qdk_gives_for_the_whole(cost, monkeypatch):
-    in_parts = holding(cost, 10**12).physical()
-    monkeypatch.setattr(physical, "_MOST_GATES_ESTIMATED", 10**13)
-    at_once = holding(cost, 10**12).to_dict(error_rate=1e-3)["physical"]
-    assert (in_parts.qubits, in_parts.seconds) == pytest.approx(
-        (at_once["qubits"], at_once["seconds"]), rel=1e-4
-    )
-    assert in_parts.error <= physical.ERROR_BUDGET and "years" in str(in_parts)
-    assert json.loads(json.dumps(at_once))["error_rate"] == 1e-3
-
-
-@pytest.mark.parametrize("count", [10**15, 10**21])
-def test_times_and_counts_past_64_bits_do_not_wrap(cost, count):
-    # A Toffoli takes at least four steps of a code of distance 31, at 350 ns a cycle.
-    assert 4 * 31 * 350e-9 < holding(cost, count).physical().seconds / count < 1e-3
-
-
-@pytest.mark.parametrize("error_rate", [0, 0.01, float("nan"), "low"])
-def test_an_error_rate_that_no_code_corrects_is_refused(cost, error_rate):
-    with pytest.raises(vq.InputError, match="error_rate"):
-        cost.physical(error_rate)
-
-
-def test_without_qdk_the_error_names_the_extra_and_telemetry_is_off(cost, monkeypatch):
-    monkeypatch.setitem(sys.modules, "qdk", None)
-    monkeypatch.setenv("QDK_PYTHON_TELEMETRY", "")
-    with pytest.raises(vq.InputError, match=r"\[estimate\]"):
-        cost.physical()
-    assert physical.os.environ["QDK_PYTHON_TELEMETRY"] == "none"

@@ -8,6 +8,9 @@ from tests.releases.commands import printed_keys
 from tests.releases.stored import RELEASES, stored, text
 from tests.releases.surface import surface
 
+# Fixed at 0.001, it let x miss a small epsilon, so the T gates and times were too low. None follows epsilon.
+CORRECTED_DEFAULTS = {("Plan.cost", "synthesis_error"): "None"}
+
 
 def examples():
     """Each page's code. A later release leaves out the pages that add nothing."""
@@ -38,5 +41,6 @@ def test_every_name_parameter_default_and_flag_is_still_there(release):
         positional = [each for each in released if each[1] != "KEYWORD_ONLY"]
         assert today[name][: len(positional)] == positional, name
         defaults = {parameter: default for parameter, _, default in today[name]}
-        assert all(defaults.pop(parameter) == default for parameter, _, default in released), name
+        for parameter, _, default in released:
+            assert defaults.pop(parameter) == CORRECTED_DEFAULTS.get((name, parameter), default), name
         assert None not in defaults.values(), f"{name} has a new parameter that must be given"

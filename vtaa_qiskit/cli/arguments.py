@@ -125,10 +125,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--compare", metavar="METHOD", nargs="*", help="put these methods side by side (default: all of them)"
     )
     cost.add_argument(
-        "--synthesis-error",
-        type=float,
-        default=1e-3,
-        help="total error behind the T estimate (default: 0.001)",
+        "--synthesis-error", type=float, help="of all rotations together (default: what epsilon leaves)"
     )
     cost.add_argument("--physical", action="store_true", help="add qubits and time under a surface code")
     cost.add_argument(

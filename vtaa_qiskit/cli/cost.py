@@ -37,11 +37,6 @@ class _Counted:
         self.plan, self.cost = plan, plan.cost(synthesis_error=args.synthesis_error)
         self.physical = self.cost.physical(args.error_rate) if args.physical else None
 
-    def machine_report(self) -> Report:
-        assert self.physical is not None
-        report, hours = self.physical._report(), self.cost._say_per_success(self.physical.seconds / 3600)
-        return replace(report, facts=[*report.facts, ("hours per success", hours)])
-
     def fields(self) -> dict[str, Any]:
         cost = self.cost.to_dict() | ({"physical": asdict(self.physical)} if self.physical else {})
         return plan_fields(self.plan) | {"stage_costs": cost.pop("stages")} | cost
@@ -75,9 +70,9 @@ def execute(args: Namespace) -> None:
         _compare(inputs, args)
         return
     counted = _Counted(plan_inputs(inputs, args), args)
-    reports, fields = [counted.plan._report(args.synthesis_error)], counted.fields()
+    reports, fields = [counted.plan._report(counted.cost)], counted.fields()
     if counted.physical:
-        reports.append(counted.machine_report())
+        reports.append(replace(counted.physical._report(), notes=counted.physical._report().notes[:1]))
     if counted.plan.oracle == "dense":
         report, fields["scalable"] = _beside_scalable(counted, inputs, args)
         reports.append(report)

@@ -1,22 +1,19 @@
 """What a plan's circuit costs, in total and stage by stage, found without flattening it."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ..amplification.estimate import Estimate
 from ..amplification.schedule import Trace, runs
-from ..errors import InputError
 from ..gates.block import count_steps
 from ..gates.logical import LogicalCounts, count_logical
 from ..gates.tally import BASIS, Tally
 from ..gates.wires import width
 from ..methods.solver import SolverCircuit
-from ..problem.arrays import real_number
-from ..tables import Displayed, Report, figure
-from .physical import ERROR_RATE, PhysicalCost, estimate_physical
-
-SYNTHESIS_ERROR = 1e-3
+from ..tables import Displayed, Report, figure, rounded
+from .physical import ERROR_RATE, PhysicalCost, Run, estimate_physical
+from .synthesis import choose_synthesis_error, t_gates_per_rotation
 
 _COLUMNS = ("stage", "precision", "qubits", "rounds", "runs", "live probability", "share of queries", "of CX")
 _LEGEND = (
@@ -26,6 +23,7 @@ _LEGEND = (
     "count how often the stage occurs in the circuit, and the shares cover them all. The final row "
     "amplifies success."
 )
+_ASSUMED = "This rests on assumed weights of b. Do not divide the time by the assumed success probability."
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ class Cost(Counts, Displayed):
 
     success_probability: float
     synthesis_error: float
-    """The total error that `t_gates` allows, shared equally by the rotations."""
+    """The total error that `t_gates` and `physical` allow, shared equally by the rotations."""
     stages: tuple[StageCost, ...]
     estimation: Estimate | None
     """What Estimate spent, once, to find the schedule."""
@@ -105,11 +103,14 @@ class Cost(Counts, Displayed):
         return per_success(self.cx, self.success_probability)
 
     def physical(self, error_rate: float = ERROR_RATE) -> PhysicalCost:
-        """Physical qubits and seconds for one run under a surface code. It needs the extra `estimate`.
+        """Physical qubits and time for one run under a surface code. It needs the extra `estimate`.
 
         `error_rate` is that of each physical gate and measurement, and at most 0.002.
         """
-        return estimate_physical(self.logical, error_rate)
+        notes = [_ASSUMED] * (self.probability_basis == "assumed") + [*self.notes]
+        one_run = estimate_physical([Run(self.logical, self.synthesis_error)], error_rate, notes)
+        seconds, is_bound = self._known_per_success(one_run.seconds)
+        return replace(one_run, seconds_per_success=seconds, upper_bounds=("seconds_per_success",) * is_bound)
 
     def to_dict(self, *, error_rate: float | None = None) -> dict[str, object]:
         """Every figure, ready for JSON. With `error_rate`, those of `physical` too."""
@@ -145,7 +146,7 @@ class Cost(Counts, Displayed):
             ),
             (
                 "T gates in all",
-                f"about {figure(self.t_gates)} once those are synthesised (error {self.synthesis_error:g})",
+                f"about {rounded(self.t_gates)} once those are synthesised (error {self.synthesis_error:.2g})",
             ),
         ]
         if spent := self.estimation:
@@ -170,23 +171,27 @@ def per_success(total: float, probability: float) -> float:
     return total / probability if probability else math.inf
 
 
-def t_gates_per_rotation(rotations: int, synthesis_error: float) -> float:
-    """Ross and Selinger's 3·log₂(1/δ) for a rotation within δ."""
-    return 3 * math.log2(max(rotations, 1) / synthesis_error)
-
-
 def count(
     solver: SolverCircuit,
     planned: Trace,
     estimation: Estimate | None,
     notes: tuple[str, ...],
-    synthesis_error: float,
-    basis: str = "exact",
-    success_floor: float = 0.0,
+    synthesis_error: float | None,
+    basis: str,
+    success_floor: float,
+    *,
+    epsilon: float,
+    error_bound: float,
 ) -> Cost:
     """`basis` says where the success probability comes from, and `success_floor` is its least value."""
-    if not 0 < real_number("synthesis_error", synthesis_error) < 1:
-        raise InputError(f"synthesis_error must lie between 0 and 1, not {synthesis_error!r}.")
+    probability = planned.after[-1] ** 2
+    least = success_floor if basis == "assumed" else probability
+    if not least and basis == "assumed" and synthesis_error is None:
+        notes += ("The success floor is 0, so the synthesis error is set for the assumed probability.",)
+    synthesis_error, doubts = choose_synthesis_error(
+        synthesis_error, epsilon, error_bound, least or probability
+    )
+    notes += doubts
     total, design, num_qubits = solver.tally, solver.design, solver.layout.num_qubits
     per_rotation = t_gates_per_rotation(total.rotations, synthesis_error)
 
@@ -221,8 +226,8 @@ def count(
         notes += ("The dense change of basis was not synthesised: its gates are counted by an upper bound.",)
     return Cost(
         **counts(total, num_qubits),
-        success_probability=planned.after[-1] ** 2,
-        synthesis_error=float(synthesis_error),
+        success_probability=probability,
+        synthesis_error=synthesis_error,
         stages=tuple(stages),
         estimation=estimation,
         from_design=not design.has_tables,

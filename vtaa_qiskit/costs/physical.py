@@ -1,55 +1,106 @@
-"""Physical qubits and time under a surface code, from Microsoft's resource estimator `qdk`."""
+"""The bill of an error-corrected machine: physical qubits and time, for one run or for many."""
 
-import contextlib
-import io
-import os
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from ..errors import InputError
 from ..gates.logical import LogicalCounts
 from ..problem.arrays import real_number
 from ..progress import working
-from ..tables import Displayed, Report, figure
+from ..tables import Detail, Displayed, Report, rounded
+from .surface_code import GATE_NANOSECONDS, MEASUREMENT_NANOSECONDS, lay_out
 
 ERROR_RATE = 1e-3
-ERROR_BUDGET = 0.01
+FAULT_BUDGET = 0.01
 
-_THRESHOLD = 0.01
 _ERROR_RATES = (1e-9, 2e-3)
-_GATE_NANOSECONDS, _MEASUREMENT_NANOSECONDS = 50, 100
-_DISTANCES = range(3, 201, 2)
-_FACTORY_DISTANCES = (3, 5, 7, 9, 11, 13, 15, 17, 19, 23, 27, 31, 37, 43, 51, 61, 73, 87, 105, 125, 151)
-_T_GATES_PER_ROTATION = range(5, 90)
-_MOST_GATES_ESTIMATED = 10**9
-_UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60), ("seconds", 1))
+_HOUR = 3600
+
+
+@dataclass(frozen=True)
+class Run:
+    """A circuit, and how often it is run. Both errors are those of each shot."""
+
+    logical: LogicalCounts
+    synthesis_error: float
+    """The most that approximating all its rotations may add."""
+    fault_budget: float = FAULT_BUDGET
+    """The highest chance that it is faulty."""
+    shots: int = 1
 
 
 @dataclass(frozen=True)
 class PhysicalCost(Displayed):
-    """One run on a machine with a surface code, in the layout with the least qubits × time."""
+    """Runs made one after another on a machine with a surface code, each with the least qubits × time."""
 
     qubits: int
-    """Physical qubits, with those that distil magic states."""
+    """Physical qubits of the widest run: `data_qubits` and `factory_qubits`."""
     seconds: float
+    """Of every run together."""
     error_rate: float
     """Of each physical gate and measurement."""
     error: float
-    """The chance that the run is faulty, with the error of approximating its rotations."""
+    """The chance that any run is faulty, with the error of approximating its rotations."""
+    synthesis_error: float
+    """The largest error of approximating one run's rotations."""
+    data_qubits: int
+    """Those that hold the logical qubits, and the paths between them."""
+    factory_qubits: int
+    """Those that distil magic states."""
+    code_distance: int
+    factories: dict[str, int] = field(hash=False)
+    """How many make "Toffoli" states, and how many "T" states."""
+    seconds_in: dict[str, float] = field(hash=False)
+    """`seconds`, split among "Toffolis", "rotations", "T gates" and "measurements"."""
+    runs: int
+    notes: tuple[str, ...] = ()
+    seconds_per_success: float | None = None
+    """For a run that is repeated until it succeeds. It is infinite if nothing is known of that chance."""
+    upper_bounds: tuple[str, ...] = ()
+    """It holds "seconds_per_success" if that is only a bound."""
+
+    @property
+    def hours(self) -> float:
+        return self.seconds / _HOUR
 
     @property
     def duration(self) -> str:
         """`seconds` in words, such as "3.2 hours"."""
-        unit, length = next((pair for pair in _UNITS if self.seconds >= 2 * pair[1]), _UNITS[-1])
-        return f"{figure(self.seconds / length)} {unit}"
+        return f"{rounded(self.hours)} hours"
+
+    def _say_per_success(self) -> str:
+        assert self.seconds_per_success is not None
+        if math.isinf(self.seconds_per_success):
+            return "not known"
+        is_bound = "seconds_per_success" in self.upper_bounds
+        hours = rounded(self.seconds_per_success / _HOUR, up=is_bound)
+        return f"{'at most' if is_bound else 'about'} {hours} hours"
 
     def _report(self) -> Report:
-        facts = [("physical qubits", figure(self.qubits)), ("time", self.duration)]
+        factories = " and ".join(f"{copies} for {name} states" for name, copies in self.factories.items())
+        shares = sorted(((part / self.seconds, name) for name, part in self.seconds_in.items()), reverse=True)
+        spent = ", ".join(f"{share:.0%} in {name}" for share, name in shares if share >= 0.005)
+        in_factories = f"{self.factory_qubits / self.qubits:.0%} in factories"
+        facts = [
+            (
+                "physical qubits",
+                f"about {rounded(self.qubits)}: {self.data_qubits / self.qubits:.0%} for data, {in_factories}",
+            ),
+            ("time of one run" if self.runs == 1 else "time", f"about {self.duration}: {spent}"),
+            (Detail("code distance"), str(self.code_distance)),
+            (Detail("factories"), factories or "none"),
+            (Detail("chance of a fault"), rounded(self.error, up=True)),
+            (Detail("error of synthesis"), rounded(self.synthesis_error, up=True)),
+        ]
+        if self.seconds_per_success is not None:
+            facts.insert(1, ("time per success", self._say_per_success()))
         model = (
-            f"Physical figures are qdk's, for a surface code, gates of {_GATE_NANOSECONDS} ns, measurements of "
-            f"{_MEASUREMENT_NANOSECONDS} ns and an error rate of {self.error_rate:g}. One run fails by a fault "
-            f"with a chance of at most {ERROR_BUDGET:g}."
+            f"Physical figures are qdk's, for a surface code, gates of {GATE_NANOSECONDS} ns, measurements of "
+            f"{MEASUREMENT_NANOSECONDS} ns and an error rate of {self.error_rate:g}."
         )
-        return Report("One run with error correction", facts, notes=[model])
+        runs = "One run" if self.runs == 1 else f"{self.runs:,} runs"
+        return Report(f"{runs} with error correction", facts, notes=[model, *self.notes])
 
 
 def check_error_rate(error_rate: float) -> float:
@@ -62,63 +113,27 @@ def check_error_rate(error_rate: float) -> float:
     return rate
 
 
-def _factory_distances(error_rate: float, gates: int) -> list[int]:
-    """The codes worth trying in a factory of magic states. qdk tries every triple of them."""
-    distances = []
-    for distance in _FACTORY_DISTANCES:
-        suppression = (error_rate / _THRESHOLD) ** (distance // 2 + 1)
-        # With a weaker code a factory nearly always fails, and qdk searches for minutes for enough copies.
-        if suppression < 0.011:
-            distances.append(distance)
-        if suppression * (gates + 1) < 1e-3 * ERROR_BUDGET:
-            break
-    return distances
-
-
-def estimate_physical(logical: LogicalCounts, error_rate: float) -> PhysicalCost:
+def estimate_physical(runs: Sequence[Run], error_rate: float, notes: Sequence[str] = ()) -> PhysicalCost:
+    """The bill for all `runs` on one machine. `notes` say what their counts rest on."""
     error_rate = check_error_rate(error_rate)
-    # qdk reads this when it is imported, and would otherwise report each use to its maker.
-    os.environ["QDK_PYTHON_TELEMETRY"] = "none"
-    try:
-        from qdk import qre
-        from qdk.estimator import LogicalCounts as QdkCounts
-        from qdk.qre.application import QSharpApplication
-        from qdk.qre.models import GateBased, RoundBasedFactory, SurfaceCode
-    except ImportError as error:
-        raise InputError(
-            f'Physical estimates need qdk, the extra `estimate` ({error}). Run pip install ".[estimate]" in '
-            "the project's folder."
-        ) from error
-
-    # qdk's clock wraps round in silence at 2⁶⁴ ns. Errors and times add up, so a long run is estimated
-    # as equal parts, each with its share of the budget.
-    gates = logical.toffoli + logical.t + logical.rotations
-    parts = 1 + gates // _MOST_GATES_ESTIMATED
-    counts = {
-        "cczCount": logical.toffoli,
-        "tCount": logical.t,
-        "rotationCount": logical.rotations,
-        "rotationDepth": logical.rotation_depth,
-        "measurementCount": logical.qubits,
+    with working("Estimating physical qubits"):
+        layouts = [lay_out(run.logical, error_rate, run.synthesis_error, run.fault_budget) for run in runs]
+    shots = [(run.shots, layout) for run, layout in zip(runs, layouts, strict=True)]
+    widest = max(layouts, key=lambda layout: layout.data_qubits + layout.factory_qubits)
+    seconds_in = {
+        name: sum(count * layout.seconds_in[name] for count, layout in shots) for name in widest.seconds_in
     }
-    part = QdkCounts({"numQubits": logical.qubits} | {name: -(-n // parts) for name, n in counts.items()})
-    machine = GateBased(
-        error_rate=error_rate, gate_time=_GATE_NANOSECONDS, measurement_time=_MEASUREMENT_NANOSECONDS
+    return PhysicalCost(
+        qubits=widest.data_qubits + widest.factory_qubits,
+        seconds=sum(seconds_in.values()),
+        error_rate=error_rate,
+        error=min(1.0, sum(count * layout.error for count, layout in shots)),
+        synthesis_error=max(layout.synthesis_error for layout in layouts),
+        data_qubits=widest.data_qubits,
+        factory_qubits=widest.factory_qubits,
+        code_distance=widest.code_distance,
+        factories=widest.factories,
+        seconds_in=seconds_in,
+        runs=sum(run.shots for run in runs),
+        notes=tuple(notes),
     )
-    codes = SurfaceCode.q(distance=_factory_distances(error_rate, gates))
-    factories = RoundBasedFactory.q(code_query=codes, use_cache=False)
-    synthesis = qre.PSSPC.q(num_ts_per_rotation=list(_T_GATES_PER_ROTATION), ccx_magic_states=False)
-    with working("Estimating physical qubits"), contextlib.redirect_stdout(io.StringIO()):
-        layouts = qre.estimate(
-            QSharpApplication(part),
-            machine,
-            SurfaceCode.q(distance=list(_DISTANCES)) * factories,
-            synthesis * qre.LatticeSurgery.q(),
-            max_error=ERROR_BUDGET / parts,
-        )
-    if not layouts:
-        raise InputError(
-            f"qdk finds no surface code that runs so long a circuit at error_rate={error_rate:g}. Lower it."
-        )
-    best = min(layouts, key=lambda layout: layout.qubits * layout.runtime)
-    return PhysicalCost(best.qubits, best.runtime * parts / 1e9, error_rate, best.error * parts)

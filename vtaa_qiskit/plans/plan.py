@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
 from ..backends.batch import warn
-from ..costs.cost import SYNTHESIS_ERROR, Cost, count
+from ..costs.cost import Cost, count
 from ..engines.solving import choose_engine, find_x
 from ..errors import InputError, NumericalError
 from ..methods.base import Design
@@ -108,8 +108,8 @@ class Plan(Runnable, Displayed):
         with working("Finding tables and angles"):
             return self._solver.circuit()
 
-    def cost(self, *, synthesis_error: float = SYNTHESIS_ERROR) -> Cost:
-        """Resources for one run. `synthesis_error` is the total that the estimate of T gates allows."""
+    def cost(self, *, synthesis_error: float | None = None) -> Cost:
+        """Resources for one run. `synthesis_error` is the total of all rotations; by default it follows ε."""
         choice = self._choice
         with working("Counting"):
             return count(
@@ -120,6 +120,8 @@ class Plan(Runnable, Displayed):
                 synthesis_error,
                 choice.basis,
                 choice.floor,
+                epsilon=self.epsilon,
+                error_bound=self.error_bound,
             )
 
     def simulate(self, engine: str | AerSimulator = "auto") -> Solution:
@@ -175,8 +177,8 @@ class Plan(Runnable, Displayed):
         }
         return forms.get(self.probability_basis, f"{chance} ({self.probability_basis})")
 
-    def _report(self, synthesis_error: float = SYNTHESIS_ERROR) -> Report:
-        costs = self.cost(synthesis_error=synthesis_error)._report()
+    def _report(self, cost: Cost | None = None) -> Report:
+        costs = (cost or self.cost())._report()
         facts = [*self._promises(), ("success probability", self._chance())]
         return Report(f"Plan: {self._title()}", [*facts, *costs.facts], costs.header, costs.rows, costs.notes)
 

@@ -105,14 +105,20 @@ class Report(_Printed):
     rows: Sequence[Sequence[str]] = ()
     notes: Sequence[str] = ()
 
-    def brief(self) -> "Report":
-        """Without whatever is marked as a `Detail`."""
-        return replace(
-            self,
-            facts=[fact for fact in self.facts if not isinstance(fact[0], Detail)],
-            rows=[row for row in self.rows if not isinstance(row[0], Detail)],
-            notes=[note for note in self.notes if not isinstance(note, Detail)],
+    def brief(self, way_to_more: str = "details()") -> "Report":
+        """Without whatever is marked as a `Detail`. The title then names the way to it."""
+        kept = Report(
+            self.title,
+            [fact for fact in self.facts if not isinstance(fact[0], Detail)],
+            self.header,
+            [row for row in self.rows if not isinstance(row[0], Detail)],
+            [note for note in self.notes if not isinstance(note, Detail)],
         )
+        is_whole = kept._length() == self._length()
+        return self if is_whole else replace(kept, title=f"{self.title} ({way_to_more} shows more)")
+
+    def _length(self) -> int:
+        return len(self.facts) + len(self.rows) + len(self.notes)
 
     def text(self) -> str:
         text = self._laid_out(str)

@@ -7,7 +7,7 @@ import vtaa_qiskit as vq
 from tests.support import poisson
 from vtaa_qiskit.cli import cost as command
 from vtaa_qiskit.cli import main
-from vtaa_qiskit.tables import figure, rounded
+from vtaa_qiskit.tables import rounded
 
 
 @pytest.fixture
@@ -23,11 +23,20 @@ def cost(tmp_path, monkeypatch, capsys):
     return run
 
 
-def test_a_dense_plan_is_shown_beside_the_scalable_one(cost):
+def test_the_text_leads_with_the_scalable_plan_and_the_json_with_the_dense_one(cost):
     dense, scalable = cost("--json"), cost("--json", "--oracle", "scalable")
     assert dense["oracle"] == "dense" and "scalable" not in scalable
     assert (dense["scalable"]["cx"], dense["scalable"]["logical"]) == (scalable["cx"], scalable["logical"])
-    assert f"CX {dense['cx']:,} {scalable['cx']:,} " in cost()
+    for options, shown, other in (((), scalable, dense), (("--oracle", "dense"), dense, scalable)):
+        facts, notes = cost(*options).split("Note:", 1)
+        assert f"CX {shown['cx']:,} " in facts and f"{other['cx']:,} CX" in notes
+
+
+def test_details_are_behind_their_flag_and_what_was_found_classically_is_not(cost):
+    brief, full = cost("--oracle", "sparse"), cost("--details")
+    for detail in ("live probability", "A query is one use of A", "construction", "Both plans"):
+        assert detail in full and detail not in brief
+    assert "Found classically" in brief and "--details" in brief
 
 
 def test_a_scalable_plan_that_is_slow_or_refused_does_not_stop_the_command(cost, monkeypatch):
@@ -39,7 +48,7 @@ def test_a_scalable_plan_that_is_slow_or_refused_does_not_stop_the_command(cost,
         return plan_inputs(inputs, args)
 
     monkeypatch.setattr(command, "plan_inputs", refusing)
-    assert "no such plan for these options. No design." in cost()
+    assert "no scalable plan for these options. No design." in cost()
     monkeypatch.setattr(command, "_MOST_NONZEROS_UNASKED", 6)
     assert "3 rows and 7 nonzeros" in cost() and cost("--json")["scalable"] is None
 
@@ -48,7 +57,12 @@ def test_physical_figures_are_printed_on_request(cost):
     options = ("--oracle", "sparse", "--error-rate", "1e-4")
     physical = cost(*options, "--json")["physical"]
     assert physical["error_rate"] == 1e-4 and physical["seconds"] > 0
-    assert f"physical qubits about {rounded(physical['qubits'])}" in cost(*options)
+    first_facts = f"more) physical qubits about {rounded(physical['qubits'])}: "
+    text = cost(*options)
+    assert (
+        first_facts in text
+        and f"per success about {rounded(physical['seconds_per_success'] / 3600)} hours" in text
+    )
 
 
 def test_a_comparison_explains_its_goal_and_can_be_drawn(cost, tmp_path):
@@ -63,5 +77,5 @@ def test_a_guessed_success_gives_only_a_bound_per_success(cost, compare):
     fields, text = cost(*options, "--json"), cost(*options, *compare)
     floor = fields["success_floor"]
     assert floor < fields["success_probability"]
-    assert (f"at most {figure(fields['cx'] / floor)}" if floor else "not known") in text
-    assert figure(fields["cx_per_success"]) not in text
+    assert (f"at most {rounded(fields['cx'] / floor, 3, up=True)}" if floor else "not known") in text
+    assert rounded(fields["cx_per_success"], 3) not in text

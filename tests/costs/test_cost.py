@@ -10,7 +10,7 @@ import vtaa_qiskit as vq
 from tests.support import in_basis, poisson, random_system
 from vtaa_qiskit.gates.block import Block
 from vtaa_qiskit.polynomials import angles
-from vtaa_qiskit.tables import figure
+from vtaa_qiskit.tables import rounded
 
 
 @pytest.mark.parametrize(
@@ -100,10 +100,11 @@ def test_precision_never_rises_and_every_column_is_explained(stages):
     precisions = [stage.precision for stage in cost.stages[:-1]]
     assert precisions == sorted(precisions, reverse=True)
     assert precisions[-1] == pytest.approx(1 / np.linalg.cond(poisson(8)[0]), rel=0.01)
-    legend = " ".join(str(cost).split("Note:")[1].lower().split())
+    legend = " ".join(str(cost.details()).split("Note:")[1].lower().split())
     assert all(
         word in legend for word in ("precision", "qubits", "rounds", "runs", "live probability", "share")
     )
+    assert "precision" not in str(cost) and "details()" in str(cost) and "diagonalises A" in str(cost)
 
 
 @pytest.mark.parametrize(("basis", "floor"), [("assumed", 0.001), ("assumed", 0.0), ("bounded", 0.5)])
@@ -112,6 +113,7 @@ def test_a_cost_per_success_that_is_not_known_is_printed_as_a_bound(basis, floor
     cost = replace(known, probability_basis=basis, success_floor=floor)
     if basis == "bounded":
         cost = replace(cost, success_probability=floor)
-    assert f"({figure(known.cx_per_success)} per success)" in str(known)
-    assert f"({f'at most {figure(cost.cx / floor)}' if floor else 'not known'} per success)" in str(cost)
+    assert f"({rounded(known.cx_per_success, 3)} per success)" in str(known)
+    bound = f"at most {rounded(cost.cx / floor, 3, up=True)}" if floor else "not known"
+    assert f"({bound} per success)" in str(cost)
     assert cost.to_dict()["cx_per_success"] == cost.cx / cost.success_probability

@@ -109,7 +109,7 @@ def test_a_false_kappa_that_was_taken_on_trust_is_caught_by_the_residual():
 def test_a_plan_prints_its_stages_and_survives_pickling():
     plan = vq.plan(*poisson(8), method="qpe", stages=2)
     for word in ("precision", "qubits", "rounds", "live probability", "share", "final"):
-        assert word in str(plan) and word in plan._repr_html_()
+        assert word in str(plan.details()) and word in plan.details()._repr_html_()
     assert pickle.loads(pickle.dumps(plan)).cost() == plan.cost()
     assert vq.plan(*poisson(8), method="qpe", stages=2, schedule=plan.schedule).schedule == plan.schedule
 

@@ -127,6 +127,7 @@ def build_parser() -> argparse.ArgumentParser:
     cost.add_argument(
         "--synthesis-error", type=float, help="of all rotations together (default: what epsilon leaves)"
     )
+    cost.add_argument("--details", action="store_true", help="add the stages and the construction")
     cost.add_argument("--physical", action="store_true", help="add qubits and time under a surface code")
     cost.add_argument(
         "--error-rate",

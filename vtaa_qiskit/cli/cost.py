@@ -3,19 +3,19 @@
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import scipy.sparse
 
 from .. import limits
-from ..costs.physical import check_error_rate
+from ..costs.physical import PhysicalCost, check_error_rate
 from ..errors import InputError, VtaaError, VtaaWarning
 from ..methods import METHODS
 from ..plans.plan import Plan
 from ..problem.arrays import one_of
-from ..tables import Report, figure
+from ..tables import Detail, Report, figure, rounded
 from .inputs import METHOD_OPTIONS, Inputs, plan_inputs, read_inputs
 from .output import emit, plan_fields
 from .pictures import check_plot, save_plan
@@ -25,17 +25,23 @@ _OTHER_GOAL = (
     "A named method is tuned for the fewest queries. Without --compare or --method, vtaa cost tunes for the "
     "fewest CX, so its figures may differ from the same method's here. --minimise cx compares by CX."
 )
-_WHY_SCALABLE = (
-    "The scalable plan's gates are made from A's entries alone. For its stages, add --oracle scalable."
-)
 
 
 class _Counted:
     """A plan with the figures that the options ask for."""
 
-    def __init__(self, plan: Plan, args: Namespace) -> None:
-        self.plan, self.cost = plan, plan.cost(synthesis_error=args.synthesis_error)
+    def __init__(self, inputs: Inputs, args: Namespace, **overrides: Any) -> None:
+        self.plan = plan_inputs(inputs, args, **overrides)
+        self.cost = self.plan.cost(synthesis_error=args.synthesis_error)
         self.physical = self.cost.physical(args.error_rate) if args.physical else None
+
+    def report(self, *more_notes: str) -> Report:
+        """The machine first if it was asked for, then the counts, and then what the plan promises."""
+        planned = self.plan._report(self.cost)
+        parts = [*([self.physical._report()] if self.physical else []), self.cost._report(), planned]
+        facts = dict(fact for part in parts for fact in part.facts)
+        notes = dict.fromkeys([*(note for part in parts[::-1] for note in part.notes), *more_notes])
+        return Report(planned.title, [*facts.items()], planned.header, planned.rows, [*notes])
 
     def fields(self) -> dict[str, Any]:
         cost = self.cost.to_dict() | ({"physical": asdict(self.physical)} if self.physical else {})
@@ -43,21 +49,26 @@ class _Counted:
 
 
 _COMPARED: dict[str, Callable[[_Counted], str]] = {
-    "oracle": lambda one: one.plan.oracle,
-    "stages": lambda one: figure(one.plan.stages),
-    "error bound": lambda one: figure(one.plan.error_bound),
-    "success probability": lambda one: (
-        figure(one.cost.success_probability) + " (assumed)" * (one.cost.probability_basis == "assumed")
-    ),
-    "qubits": lambda one: figure(one.cost.qubits),
-    "queries": lambda one: figure(one.cost.queries),
-    "preparations of b": lambda one: figure(one.cost.preparations),
-    "CX": lambda one: figure(one.cost.cx),
-    "depth at most": lambda one: figure(one.cost.depth),
-    "Toffolis": lambda one: figure(one.cost.logical.toffoli),
-    "T gates about": lambda one: figure(one.cost.t_gates),
     "queries per success": lambda one: one.cost._say_per_success(one.cost.queries),
     "CX per success": lambda one: one.cost._say_per_success(one.cost.cx),
+    "T gates per success": lambda one: one.cost._say_per_success(one.cost.t_gates, 2),
+    "qubits": lambda one: figure(one.cost.qubits),
+    "oracle": lambda one: one.plan.oracle,
+    "stages": lambda one: figure(one.plan.stages),
+    "error bound": lambda one: rounded(one.plan.error_bound, 3, up=True),
+    "success probability": lambda one: (
+        rounded(one.cost.success_probability, 3) + " (assumed)" * (one.cost.probability_basis == "assumed")
+    ),
+    Detail("queries of one run"): lambda one: figure(one.cost.queries),
+    Detail("preparations of b"): lambda one: figure(one.cost.preparations),
+    Detail("CX"): lambda one: figure(one.cost.cx),
+    Detail("depth at most"): lambda one: figure(one.cost.depth),
+    Detail("Toffolis"): lambda one: figure(one.cost.logical.toffoli),
+}
+_COMPARED_MACHINES: dict[str, Callable[[PhysicalCost], str]] = {
+    "physical qubits": lambda machine: f"about {rounded(machine.qubits)}",
+    "time per success": lambda machine: machine._say_per_success(),
+    "time of one run": lambda machine: f"about {machine.duration}",
 }
 
 
@@ -66,42 +77,66 @@ def execute(args: Namespace) -> None:
     if args.physical:
         check_error_rate(args.error_rate)
     inputs = read_inputs(args)
-    if args.compare is not None:
+    if args.compare is None:
+        _count(inputs, args)
+    else:
         _compare(inputs, args)
-        return
-    counted = _Counted(plan_inputs(inputs, args), args)
-    reports, fields = [counted.plan._report(counted.cost)], counted.fields()
-    if counted.physical:
-        reports.append(replace(counted.physical._report(), notes=counted.physical._report().notes[:1]))
-    if counted.plan.oracle == "dense":
-        report, fields["scalable"] = _beside_scalable(counted, inputs, args)
-        reports.append(report)
-    emit(args, "\n\n".join(report.text() for report in reports), fields, inputs.notes)
-    save_plan(counted.plan, args.plot)
 
 
-def _beside_scalable(
-    dense: _Counted, inputs: Inputs, args: Namespace
-) -> tuple[Report, dict[str, Any] | None]:
-    title, matrix = "With a scalable oracle", inputs.matrix
+def _count(inputs: Inputs, args: Namespace) -> None:
+    asked = shown = _Counted(inputs, args)
+    fields, notes, beside = asked.fields(), [], []
+    if asked.plan.oracle == "dense":
+        is_dense_wanted = args.oracle == "dense" or args.json
+        with warnings.catch_warnings(action="ignore" if is_dense_wanted else None, category=VtaaWarning):
+            scalable = _scalable(asked.plan, inputs, args)
+        if isinstance(scalable, str):
+            fields["scalable"], notes = None, [scalable]
+        else:
+            fields["scalable"] = scalable.fields()
+            shown = asked if is_dense_wanted else scalable
+            notes = [_about_scalable(scalable) if is_dense_wanted else _about_dense(asked)]
+            columns = {f"scalable ({scalable.plan.method})": scalable, f"dense ({asked.plan.method})": asked}
+            beside = [_table("Both plans", columns, [])] * args.details
+    emit(args, _text(args, shown.report(*notes), *beside), fields, inputs.notes)
+    save_plan(shown.plan, args.plot)
+
+
+def _scalable(dense: Plan, inputs: Inputs, args: Namespace) -> _Counted | str:
+    """The scalable plan for the same options, or why there is none."""
+    matrix = inputs.matrix
     nonzeros = matrix.nnz if scipy.sparse.issparse(matrix) else np.count_nonzero(matrix)
-    if nonzeros > _MOST_NONZEROS_UNASKED or dense.plan.size > limits.MAX_UNASKED_DIMENSION:
-        reason = f"A has {dense.plan.size:,} rows and {nonzeros:,} nonzeros, so use --oracle scalable for it."
-        return Report(title, notes=[reason]), None
+    if nonzeros > _MOST_NONZEROS_UNASKED or dense.size > limits.MAX_UNASKED_DIMENSION:
+        return f"A has {dense.size:,} rows and {nonzeros:,} nonzeros, so a scalable plan needs --oracle scalable."
     try:
-        with warnings.catch_warnings(action="ignore", category=VtaaWarning):
-            scalable = _Counted(plan_inputs(inputs, args, oracle="scalable"), args)
+        return _Counted(inputs, args, oracle="scalable")
     except VtaaError as error:
-        return Report(title, notes=[f"There is no such plan for these options. {error}"]), None
-    columns = {f"above ({dense.plan.method})": dense, f"scalable ({scalable.plan.method})": scalable}
-    return _table(title, columns, [_WHY_SCALABLE]), scalable.fields()
+        return f"There is no scalable plan for these options. {error}"
+
+
+def _about_scalable(scalable: _Counted) -> str:
+    return f"The scalable plan takes {_size(scalable)}. --oracle scalable shows it."
+
+
+def _about_dense(dense: _Counted) -> str:
+    return (
+        f"This is the scalable plan. The other commands default to the dense one, with {_size(dense)}, whose "
+        "gates hold A's eigenvectors. --oracle dense shows it."
+    )
+
+
+def _size(one: _Counted) -> str:
+    return f"{figure(one.cost.cx)} CX on {one.cost.qubits} qubits"
+
+
+def _text(args: Namespace, *reports: Report) -> str:
+    return "\n\n".join((report if args.details else report.brief("--details")).text() for report in reports)
 
 
 def _table(title: str, columns: Mapping[str, _Counted], notes: Sequence[str]) -> Report:
     rows = [[label, *map(say, columns.values())] for label, say in _COMPARED.items()]
     if machines := [one.physical for one in columns.values() if one.physical]:
-        rows.append(["physical qubits", *(figure(machine.qubits) for machine in machines)])
-        rows.append(["time of one run", *(machine.duration for machine in machines)])
+        rows[:0] = [[label, *map(say, machines)] for label, say in _COMPARED_MACHINES.items()]
     return Report(title, (), ["", *columns], rows, notes)
 
 
@@ -116,28 +151,33 @@ def _compare(inputs: Inputs, args: Namespace) -> None:
         taken = METHODS[name].options if name in METHODS else ()
         unused = dict.fromkeys(set(METHOD_OPTIONS) - set(taken))
         try:
-            plan = plan_inputs(inputs, args, method=name, oracle=oracle, **unused)
-            columns[name] = _Counted(plan, args)
-            oracle = "dense" if plan.oracle == "dense" else oracle
+            columns[name] = _Counted(inputs, args, method=name, oracle=oracle, **unused)
+            oracle = "dense" if columns[name].plan.oracle == "dense" else oracle
         except InputError as error:
             refusals[name] = error
     if not columns:
         raise next(iter(refusals.values()))
     notes = [_OTHER_GOAL] if args.minimise is None and set(columns) != {"auto"} else []
-    said_of: dict[str, list[str]] = {}
-    for name, one in columns.items():
-        for note in (*one.cost.notes, *(one.physical._report().notes if one.physical else ())):
-            said_of.setdefault(note, []).append(name)
-    notes += [
-        note if len(each) == len(columns) else f"{', '.join(each)}: {note}" for note, each in said_of.items()
-    ]
+    notes += _notes_by_method(columns)
     reasons = {name: str(error) for name, error in refusals.items()}
     notes += [f"{name} was left out: {reason}" for name, reason in reasons.items()]
-    report = _table("Cost of one run, by method", columns, notes)
+    report = _table("Cost by method", columns, notes)
     methods = {name: one.fields() for name, one in columns.items()}
-    emit(args, report.text(), {"methods": methods, "refused": reasons}, inputs.notes)
+    emit(args, _text(args, report), {"methods": methods, "refused": reasons}, inputs.notes)
     if args.plot:
         from ..plots.methods import compare_methods
         from ..plots.saving import save
 
         save(compare_methods({name: one.plan for name, one in columns.items()}), args.plot)
+
+
+def _notes_by_method(columns: Mapping[str, _Counted]) -> list[str]:
+    """Each note once, with its methods unless it holds for all."""
+    said_of: dict[str, list[str]] = {}
+    for name, one in columns.items():
+        for note in one.physical._report().notes if one.physical else one.cost.notes:
+            said_of.setdefault(note, []).append(name)
+    return [
+        note if len(names) == len(columns) else type(note)(f"{', '.join(names)}: {note}")
+        for note, names in said_of.items()
+    ]

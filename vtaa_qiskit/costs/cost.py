@@ -11,12 +11,12 @@ from ..gates.logical import LogicalCounts, count_logical
 from ..gates.tally import BASIS, Tally
 from ..gates.wires import width
 from ..methods.solver import SolverCircuit
-from ..tables import Displayed, Report, figure, rounded
+from ..tables import Detail, Displayed, Report, figure, rounded
 from .physical import ERROR_RATE, PhysicalCost, Run, estimate_physical
 from .synthesis import choose_synthesis_error, t_gates_per_rotation
 
 _COLUMNS = ("stage", "precision", "qubits", "rounds", "runs", "live probability", "share of queries", "of CX")
-_LEGEND = (
+_LEGEND = Detail(
     "A query is one use of A. In the table, precision is the smallest eigenvalue over ‖A‖ that is told "
     "from 0 once the stage has run, and qubits are those in use by then, without work qubits. Rounds of "
     "amplification follow the stage, and raise its live probability, the chance of not having failed. Runs "
@@ -63,7 +63,7 @@ class StageCost(Counts):
 
 @dataclass(frozen=True)
 class Cost(Counts, Displayed):
-    """What one run of a plan's circuit takes. Made by `Plan.cost`. Printing it shows each stage's share.
+    """What one run of a plan's circuit takes. Made by `Plan.cost`. `details()` shows each stage's share.
 
     Attributes:
         qubits, cx, gates, depth: Of the circuit written out in cx, rz, sx and x. The depth is an upper bound.
@@ -124,11 +124,11 @@ class Cost(Counts, Displayed):
             return per_success(total, self.success_floor), True
         return per_success(total, self.success_probability), self.probability_basis == "bounded"
 
-    def _say_per_success(self, total: float) -> str:
+    def _say_per_success(self, total: float, digits: int = 3) -> str:
         value, is_bound = self._known_per_success(total)
         if not is_bound:
-            return figure(value)
-        return f"at most {figure(value)}" if math.isfinite(value) else "not known"
+            return rounded(value, digits)
+        return f"at most {rounded(value, digits, up=True)}" if math.isfinite(value) else "not known"
 
     def _report(self) -> Report:
         logical = self.logical
@@ -136,18 +136,19 @@ class Cost(Counts, Displayed):
         facts = [
             ("qubits", figure(self.qubits)),
             ("queries", f"{figure(self.queries)} ({self._say_per_success(self.queries)} per success)"),
-            ("preparations of b", figure(self.preparations)),
             ("CX", f"{figure(self.cx)} ({self._say_per_success(self.cx)} per success)"),
-            ("other gates", ", ".join(f"{figure(self.gates[name])} {name}" for name in BASIS[1:])),
-            ("depth", f"at most {figure(self.depth)}"),
             (
-                "non-Clifford gates",
+                "T gates",
+                f"about {rounded(self.t_gates)} ({self._say_per_success(self.t_gates, 2)} per success)",
+            ),
+            (
+                Detail("before synthesis"),
                 f"{figure(logical.toffoli)} Toffoli, {figure(logical.t)} T, {rotations} rotations",
             ),
-            (
-                "T gates in all",
-                f"about {rounded(self.t_gates)} once those are synthesised (error {self.synthesis_error:.2g})",
-            ),
+            (Detail("synthesis error"), rounded(self.synthesis_error)),
+            (Detail("other gates"), ", ".join(f"{figure(self.gates[name])} {name}" for name in BASIS[1:])),
+            (Detail("preparations of b"), figure(self.preparations)),
+            ("depth", f"at most {figure(self.depth)}"),
         ]
         if spent := self.estimation:
             bill = (
@@ -156,7 +157,7 @@ class Cost(Counts, Displayed):
             facts.append(("Estimate spent", bill))
         rows = [
             (
-                stage.name,
+                Detail(stage.name),
                 *map(figure, (stage.precision, stage.qubits, stage.rounds, stage.runs)),
                 f"{stage.live_before:.3g} → {stage.live_after:.3g}",
                 f"{stage.queries / (self.queries or 1):.0%}",

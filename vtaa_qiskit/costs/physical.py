@@ -91,7 +91,7 @@ class PhysicalCost(Displayed):
             (Detail("code distance"), str(self.code_distance)),
             (Detail("factories"), factories or "none"),
             (Detail("chance of a fault"), rounded(self.error, up=True)),
-            (Detail("error of synthesis"), rounded(self.synthesis_error, up=True)),
+            (Detail("qdk's synthesis error"), rounded(self.synthesis_error, up=True)),
         ]
         if self.seconds_per_success is not None:
             facts.insert(1, ("time per success", self._say_per_success()))

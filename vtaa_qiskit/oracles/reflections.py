@@ -16,6 +16,7 @@ from ..gates.logic import Pattern, Spare
 from ..gates.turns import SignedTurn
 from ..gates.wires import Layout
 from ..spectra.base import Span, Spectrum
+from ..tables import Detail
 from .base import Modes, Oracle
 from .right_side import prepare_b
 from .walk import WalkOracle
@@ -115,7 +116,7 @@ class ReflectionEvolution(Oracle):
         return [*prepare_b(self.system.rhs, self.layout.num_qubits), *undo([whole(self._walk.query)])]
 
     def notes(self) -> list[str]:
-        made = (
+        made = Detail(
             f"The evolution is made from the block encoding, by {self.queries(1.0, 1):g} calls for each unit of "
             f"time. That changes x by at most {self.error:.2g}. Queries are those calls."
         )

@@ -21,6 +21,7 @@ from ..polynomials.poles import PoleBand
 from ..problem.vector import Vector
 from ..spectra.base import Span
 from ..spectra.outside import is_consistent
+from ..tables import Detail
 from .base import Modes, Oracle
 from .right_side import prepare_b
 from .walk import WalkOracle
@@ -139,11 +140,13 @@ class ShiftedWalk(Oracle):
             f"{f' (construction: {how})' if how else ''}."
         )
         if self.is_positive and self.band.pole <= self.band.clearance:
-            return [
+            why = (
                 "A is definite and its diagonal dominates, so the longest stage needs only about √κ queries. "
-                f"The manual calls this the edge of the walk. {held}"
-            ]
-        return [f"The identity's share of A needs no gates, and was left out. {held}"]
+                "The manual calls this the edge of the walk."
+            )
+        else:
+            why = "The identity's share of A needs no gates, and was left out."
+        return [Detail(f"{why} {held}")]
 
 
 def pole_band(shift: float, radius: float, smallest: float, *, is_positive: bool) -> PoleBand:

@@ -22,6 +22,7 @@ from ..problem.matrix import Matrix
 from ..problem.pauli_sum import PauliSum
 from ..spectra.base import Spectrum
 from ..spectra.system import System
+from ..tables import Detail
 from .base import Oracle
 from .evolution import EvolutionOracle
 from .pauli_terms import check_decomposable, check_terms, has_few_strings, pauli_terms
@@ -145,13 +146,14 @@ class TrotterOracle(EvolutionOracle):
 
     def notes(self) -> list[str]:
         if not self._formula.splitting.layers:
-            return ["The Pauli strings commute, so one step of the product formula is exact."]
+            return [Detail("The Pauli strings commute, so one step of the product formula is exact.")]
         longest = self._longest_step * self.system.norm / abs(self.scale)
         bound = "commutator" if self._formula.order == 2 else "Taylor-remainder"
-        return [
+        formula = Detail(
             f"Product formula of order {self._formula.order}, with at least {1 / longest:.3g} steps for "
             f"each unit of t·‖A‖. By the {bound} bound, it changes x by at most {self.error:.2g}."
-        ]
+        )
+        return [formula]
 
 
 def _gather_parity(x: np.ndarray, z: np.ndarray, signal: int) -> list[Step]:

@@ -19,6 +19,7 @@ from ..gates.logic import Pattern, Spare, negate_if
 from ..gates.turns import SignedTurn
 from ..spectra.base import Span
 from ..spectra.system import System
+from ..tables import Detail
 from .base import Modes, Oracle
 from .framing import Framed, framed
 from .right_side import prepare_b
@@ -125,6 +126,5 @@ class WalkOracle(Oracle):
     def notes(self) -> list[str]:
         excess = self.scale / self.system.norm
         made = f" (construction: {self.encoding.construction})" if self.encoding.construction else ""
-        return [
-            f"The block encoding{made} has a scale of {excess:.4g} times ‖A‖, which multiplies the queries."
-        ]
+        scale = f"a scale of {excess:.4g} times ‖A‖, which multiplies the queries"
+        return [Detail(f"The block encoding{made} has {scale}.")]

@@ -32,7 +32,7 @@ _EXACT_MODEL = "computed from the circuit's exact model; no gates were run"
 
 
 class Plan(Runnable, Displayed):
-    """A chosen circuit for one system, made by `plan`. Printing it shows its cost and a table of its stages.
+    """A chosen circuit for one system, made by `plan`. Printing it shows its cost, and `details()` its stages.
 
     `circuit()` builds it, `cost()` counts it, `simulate()` finds x, and `run()` takes shots on a backend.
 

@@ -96,8 +96,12 @@ class Oracle(ABC):
 
     def with_b(self, b: Vector) -> Self:
         """The same gates for A, with another right-hand side of the user's system."""
+        return self.with_system(self.system.with_b(b))
+
+    def with_system(self, system: System) -> Self:
+        """The same gates, for a system that differs only in its right-hand side."""
         other = copy.copy(self)
-        other.system, other._preparation = self.system.with_b(b), None
+        other.system, other._preparation = system, None
         return other
 
     @property

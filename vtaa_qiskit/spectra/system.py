@@ -39,7 +39,9 @@ class System:
     """The relative error in x that is set aside for a dropped skew part, or for b's part in the kernel."""
     preconditioner: Preconditioner | None = None
     made_from: "System | None" = None
-    """The user's own system, if there is a preconditioner."""
+    """The user's own system, if there is a preconditioner or `rhs` only stands for b."""
+    rhs_error: float = 0.0
+    """The relative error in the solution from `rhs` standing for a slightly different vector."""
 
     @property
     def matrix(self) -> Matrix:
@@ -91,7 +93,7 @@ class System:
     @property
     def error(self) -> float:
         """The relative error in the solution that neither the oracle nor the stages make."""
-        return ROUNDING * (8 * self.kappa + 500) + self.reserved_error
+        return ROUNDING * (8 * self.kappa + 500) + self.reserved_error + self.rhs_error
 
     @property
     def column_scales(self) -> np.ndarray | None:
@@ -116,9 +118,8 @@ class System:
 
     def with_b(self, b: Vector) -> "System":
         """For another right-hand side of the user's system."""
-        if self.preconditioner is None:
-            return replace(self, rhs=b)
-        return replace(self, rhs=self.preconditioner.right_hand_side(b), made_from=self.given.with_b(b))
+        rhs = self.preconditioner.right_hand_side(b) if self.preconditioner else b
+        return replace(self, rhs=rhs, rhs_error=0.0, made_from=self.made_from and self.made_from.with_b(b))
 
 
 def patience_with(matrix: Matrix) -> float:

@@ -1,13 +1,17 @@
 """A virtual environment for each peer, installed on first use.
 
-They live under `benchmarks/.environments/`, or under $VTAA_PEER_ENVIRONMENTS if that is set.
+They live under `~/.cache/vtaa-qiskit/peers`, where every checkout finds them, or
+under $VTAA_PEER_ENVIRONMENTS if that is set.
 """
 
+import json
 import os
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 _PRINT_INSTALLED_PINS = (
     "import sys; from importlib.metadata import version; "
@@ -26,7 +30,7 @@ class Environment:
 
     @property
     def folder(self) -> Path:
-        root = os.environ.get("VTAA_PEER_ENVIRONMENTS") or Path(__file__).parents[1] / ".environments"
+        root = os.environ.get("VTAA_PEER_ENVIRONMENTS") or Path.home() / ".cache/vtaa-qiskit/peers"
         return Path(root).resolve() / self.name
 
     @property
@@ -47,9 +51,20 @@ class Environment:
             run_python(Path(sys.executable), "-m", "venv", str(self.folder))
             run_python(self.python, "-m", "pip", "install", "--quiet", *self.pins)
 
+    def ask(self, worker: str, case: dict[str, Any], time_limit: float) -> dict[str, Any]:
+        """The reply of a script of `workers/` to the case."""
+        script = Path(__file__).parent / "workers" / worker
+        # Files rather than pipes, because Qrisp prints progress bars.
+        with tempfile.TemporaryDirectory() as folder:
+            case_file, reply_file = Path(folder, "case.json"), Path(folder, "reply.json")
+            case_file.write_text(json.dumps(case))
+            run_python(self.python, str(script), str(case_file), str(reply_file), time_limit=time_limit)
+            return json.loads(reply_file.read_text())
+
 
 QLS = Environment("qls", ("quantum-linear-solvers==0.1.1", "qiskit==0.46.3", "qiskit-aer==0.13.3"))
 QRISP = Environment("qrisp", ("qrisp==0.9.10", "qiskit==2.5.2"))
+QUALTRAN = Environment("qualtran", ("qualtran==0.7.0",))
 
 
 def run_python(python: Path, *arguments: str, time_limit: float | None = None) -> str:

@@ -1,17 +1,14 @@
 """Run each peer on each system, one subprocess for each case."""
 
-import json
 import subprocess
-import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.peers.environments import QLS, QRISP, Environment, PeerError, run_python
+from benchmarks.peers.environments import QLS, QRISP, Environment, PeerError
 from benchmarks.peers.result import PeerResult, Status
 from benchmarks.peers.scoring import score
 from benchmarks.peers.workers.distance import distance_up_to_phase
@@ -106,12 +103,4 @@ def run_worker(
         "b": b.tolist(),
         "epsilon": epsilon,
     }
-    worker = Path(__file__).parent / "workers" / peer.worker
-    # Files rather than pipes, because Qrisp prints progress bars.
-    with tempfile.TemporaryDirectory() as folder:
-        case_file, reply_file = Path(folder, "case.json"), Path(folder, "reply.json")
-        case_file.write_text(json.dumps(case))
-        run_python(
-            peer.environment.python, str(worker), str(case_file), str(reply_file), time_limit=time_limit
-        )
-        return json.loads(reply_file.read_text())
+    return peer.environment.ask(peer.worker, case, time_limit)

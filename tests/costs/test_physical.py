@@ -1,7 +1,8 @@
 import json
 import os
 import sys
-from dataclasses import replace
+from dataclasses import asdict, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -53,6 +54,13 @@ def test_the_parts_of_the_qubits_and_of_the_time_are_those_of_the_layout(cost):
     steps = {name: seconds / (distance * CYCLE_SECONDS) for name, seconds in machine.seconds_in.items()}
     assert steps == pytest.approx({"Toffolis": 3e7, "rotations": 0, "T gates": 1e5, "measurements": 100})
     assert machine.factories["Toffoli"] > 0 and "100% in Toffolis" in str(machine)
+
+
+def test_measurements_on_the_way_take_a_step_each(cost):
+    dynamic = SimpleNamespace(**asdict(cost.logical) | {"measurements": 5000})
+    machine = replace(cost, logical=dynamic).physical()
+    steps = machine.seconds_in["measurements"] / (machine.code_distance * CYCLE_SECONDS)
+    assert steps == pytest.approx(5000 + cost.qubits)
 
 
 def test_toffoli_factories_are_used_only_where_they_are_cheaper(cost, monkeypatch):

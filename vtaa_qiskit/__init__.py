@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .costs.cost import Cost
     from .hardware.experiment import Experiment
     from .hardware.measurement import Measurement
-    from .hardware.record import SavedExperiment, load_experiment
+    from .hardware.saved import SavedExperiment, load_experiment, read_result
     from .hardware.statistics import Measured
     from .plans.ladder import Ladder, LadderRun, ladder
     from .plans.plan import Plan, Solution
@@ -60,6 +60,7 @@ __all__ = [
     "load_experiment",
     "plan",
     "plots",
+    "read_result",
     "solve",
     "variable_time_search",
 ]
@@ -72,7 +73,7 @@ _MODULES = {
     "backends.check": ("DeviceCheck",),
     "hardware.experiment": ("Experiment",),
     "hardware.measurement": ("Measurement",),
-    "hardware.record": ("SavedExperiment", "load_experiment"),
+    "hardware.saved": ("SavedExperiment", "load_experiment", "read_result"),
     "hardware.statistics": ("Measured",),
     "costs.cost": ("Cost",),
     "plans.ladder": ("Ladder", "LadderRun", "ladder"),

@@ -102,7 +102,7 @@ def test_a_record_knows_its_job_refuses_another_and_replaces_nothing(monkeypatch
         (lambda text: "", "damaged"),
         (lambda text: text.replace('"confidence": 0.95', '"confidence": 0.96'), "damaged"),
         (lambda text: text.replace('"version": 1', '"version": "1"'), "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2.*Upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3.*Upgrade"),
         (lambda text: "[[1, 0], [0, 1]]", "not the record"),
         (lambda text: "OPENQASM 3.0;", "not the record"),
         (lambda text: "[" * 100_000, "not the record"),

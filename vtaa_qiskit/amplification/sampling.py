@@ -1,11 +1,9 @@
 """Counting how often a circuit lands in a set of states, on any V2 sampler."""
 
 from collections.abc import Sequence
-from functools import partial
 from operator import attrgetter
 
 import numpy as np
-from qiskit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2, BitArray
 from qiskit.transpiler import PassManager
 
@@ -43,13 +41,11 @@ class Sampling:
     def hits(self, steps: Sequence[Step], num_qubits: int, marker: Marker, shots: int) -> tuple[int, int]:
         """How many shots ended in the marked set, and how many were taken."""
         setting = Setting(_REGISTER, steps, num_qubits, marker.wires)
-        batch = Batch(
-            self._device, [setting], attrgetter("name"), partial(QuantumCircuit, num_qubits), shots, _ADVICE
-        )
+        batch = Batch(self._device, [setting], attrgetter("name"), (shots,), _ADVICE)
         # Without a target the transpiled gates show nothing that their count has not.
         if (
             self._device.target is not None
-            and (noise := batch.check._noise_warnings)
+            and (noise := batch.check()._noise_warnings)
             and not self._has_warned
         ):
             self._has_warned = True

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from ..progress import working
 from .check import Advice, DeviceCheck, check_circuits, refuse_early, refuse_options
 from .device import Device
 from .jobs import announce, interrupt_deferred
+from .noise import Survey, survey
 from .setting import Setting
 
 OnSubmit = Callable[[BasePrimitiveJob], object]
@@ -25,41 +26,56 @@ class Batch:
     device: Device
     settings: Sequence[Setting]
     register_of: Callable[[Setting], str]
-    empty_circuit: Callable[[], QuantumCircuit]
-    shots: int
+    shots: tuple[int, ...]
+    """Those of each setting."""
     advice: Advice
-    success_rate: float = 1.0
+    success_rate: float | None = None
+    """The planned share of the shots that count, if not all do."""
+    empty_circuit: Callable[[], QuantumCircuit] | None = None
+    """The named registers. By default each circuit has just the qubits of its setting."""
+    metadata: Callable[[], Mapping[str, object]] = dict
+    """For the first circuit alone, so that a job does not grow with the square of its circuits."""
     job: BasePrimitiveJob | None = None
     """The one that was submitted last."""
 
     @cached_property
     def circuits(self) -> list[QuantumCircuit]:
-        device = self.device
-        refuse_early(self.settings, device, self.shots, self.advice)
-        with working(f"Transpiling for {device.name}"):
-            try:
-                return [
-                    device.transpile(
-                        each.circuit(
-                            self.empty_circuit(), self.register_of(each), for_aer=device.takes_whole_gates
-                        )
-                    )
-                    for each in self.settings
-                ]
-            except QiskitError as error:
-                raise InputError(f"The circuit cannot be transpiled for {device.name}: {error}") from error
+        refuse_early(self.settings, self.device, self.shots, self.advice)
+        metadata = self.metadata()
+        with working(f"Transpiling for {self.device.name}"):
+            circuits = [self._transpiled(setting) for setting in self.settings]
+        circuits[0].metadata = {**circuits[0].metadata, **metadata}  # Last, as a pass may drop it.
+        return circuits
+
+    def _transpiled(self, setting: Setting) -> QuantumCircuit:
+        device, register = self.device, self.register_of(setting)
+        empty = self.empty_circuit() if self.empty_circuit else QuantumCircuit(setting.num_qubits)
+        try:
+            return device.transpile(setting.circuit(empty, register, for_aer=device.takes_whole_gates))
+        except QiskitError as error:
+            raise InputError(f"The circuit cannot be transpiled for {device.name}: {error}") from error
 
     @cached_property
+    def _surveys(self) -> list[Survey]:
+        return [survey(circuit, self.device.target) for circuit in self.circuits]
+
     def check(self) -> DeviceCheck:
-        return check_circuits(self.circuits, self.device, self.shots, self.success_rate, self.advice)
+        """For the shots and the sampler's options as they are now."""
+        refuse_options(self.device, self.shots)
+        return check_circuits(self._surveys, self.device, self.shots, self.success_rate, self.advice)
 
     def submit(self, on_submit: OnSubmit | None = None) -> BasePrimitiveJob:
         """Without waiting. `on_submit` gets the job; by default a device's job id is printed."""
         device, circuits = self.device, self.circuits
-        refuse_options(device, len(circuits), self.shots)  # They may have been changed since the check.
+        shots = device.shots_sent(self.shots)
         with interrupt_deferred():
             try:
-                self.job = device.sampler.run(list(circuits), shots=self.shots)
+                if len(set(shots)) == 1:
+                    self.job = device.sampler.run(list(circuits), shots=shots[0])
+                else:
+                    self.job = device.sampler.run(
+                        [(c, None, n) for c, n in zip(circuits, shots, strict=True)]
+                    )
             except Exception as error:
                 raise _not_submitted(device, error) from error
             if on_submit is not None:

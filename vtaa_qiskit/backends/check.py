@@ -1,24 +1,25 @@
 """The check before anything is submitted. What cannot run is refused before it is written out."""
 
 import math
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-from qiskit import QuantumCircuit
 
 from .. import effort, limits
 from ..errors import InputError, TooLargeError
 from ..gates.wires import width
 from ..tables import Displayed, Report, figure
 from .device import Device
-from .noise import survey
-from .samplers import shots_taken, unclassified_option
+from .noise import Survey
+from .samplers import unclassified_option
 from .setting import Setting
 
 ENOUGH_SUCCESSES = 30
 
 _LEAST_FIDELITY = 0.3
+_ENTRIES_A_GATE = 32  # This many entries of a table take about the memory of one gate.
+_MOST_UNASKED_WORK = 1.5  # Evening out the shots may multiply a job's gates by this without a warning.
 _NOISE = "Expect mostly noise"
 _OWN_SIMULATOR = "An AerSimulator that you pass has no such limit."
 
@@ -37,7 +38,7 @@ class DeviceCheck(Displayed):
     backend: str
     circuits: int
     shots: int
-    """For each circuit, after any rounding up by twirling."""
+    """For each circuit, or the most if they differ, after any rounding up by twirling."""
     qubits: int
     """Those in use, routing included."""
     two_qubit_gates: int
@@ -49,6 +50,8 @@ class DeviceCheck(Displayed):
     expected_successes: float
     """The planned successes of one circuit that are free of error, or all of them if `fidelity` is None."""
     warnings: tuple[str, ...]
+    executions: int
+    """The shots of all circuits together."""
 
     @property
     def _noise_warnings(self) -> list[str]:
@@ -61,8 +64,10 @@ class DeviceCheck(Displayed):
 
     def _report(self) -> Report:
         successes = "planned successes" if self.fidelity is None else "error-free successes"
+        is_even = self.executions == self.circuits * self.shots
+        shots = f"{self.shots:,}" if is_even else f"up to {self.shots:,} ({self.executions:,} in all)"
         facts = [
-            ("circuits × shots", f"{self.circuits:,} × {self.shots:,}"),
+            ("circuits × shots", f"{self.circuits:,} × {shots}"),
             ("qubits", figure(self.qubits)),
             ("two-qubit gates", figure(self.two_qubit_gates)),
             ("depth", figure(self.depth)),
@@ -80,26 +85,24 @@ def shots_for(rate: float, successes: float = ENOUGH_SUCCESSES) -> str:
     return figure(int(math.ceil(needed / unit) * unit))
 
 
-def refuse_options(device: Device, circuits: int, shots: int) -> None:
+def refuse_options(device: Device, shots: Sequence[int]) -> None:
     if option := unclassified_option(device.sampler):
         raise InputError(f"With {option} the sampler returns raw signals, and x needs bits. Leave that out.")
-    taken = shots_taken(device.sampler, shots)
-    if circuits * taken > limits.MAX_EXECUTIONS:
-        most = limits.MAX_EXECUTIONS // circuits
+    taken = device.shots_taken(shots)
+    if sum(taken) > limits.MAX_EXECUTIONS:
+        most = limits.MAX_EXECUTIONS // len(shots)
         advice = f"Take at most {most:,} shots."
-        if taken != shots:
-            advice = (
-                f"Twirling turns your {shots:,} shots into that many. Keep its total to {most:,} at most."
-            )
+        if max(taken) != max(shots):
+            advice = f"Twirling turns your {max(shots):,} shots into that many. Keep its total to {most:,} at most."
         raise TooLargeError(
-            f"{circuits:,} circuits × {taken:,} shots make {circuits * taken:,} executions, and the limit for a "
-            f"job is {limits.MAX_EXECUTIONS:,}. {advice}"
+            f"{len(shots):,} circuits × {'up to ' * (min(taken) < max(taken))}{max(taken):,} shots make "
+            f"{sum(taken):,} executions, and the limit for a job is {limits.MAX_EXECUTIONS:,}. {advice}"
         )
 
 
-def refuse_early(settings: Sequence[Setting], device: Device, shots: int, advice: Advice) -> None:
+def refuse_early(settings: Sequence[Setting], device: Device, shots: Sequence[int], advice: Advice) -> None:
     """From the counts alone, so that a hopeless circuit costs no transpiling."""
-    refuse_options(device, len(settings), shots)
+    refuse_options(device, shots)
     qubits = max(width(setting.used(for_aer=device.takes_whole_gates)) for setting in settings)
     if device.target is not None and device.target.num_qubits and qubits > device.target.num_qubits:
         raise TooLargeError(
@@ -107,14 +110,14 @@ def refuse_early(settings: Sequence[Setting], device: Device, shots: int, advice
             + advice.narrower
         )
     tallies = [setting.tally for setting in settings]
-    gates = sum(tally.simulated if device.takes_whole_gates else tally.gates for tally in tallies)
     if device.takes_whole_gates:
-        gates += sum(tally.entries for tally in tallies) // 32  # About the memory of one gate.
+        gates = [tally.simulated + tally.entries // _ENTRIES_A_GATE for tally in tallies]
     else:
+        gates = [tally.gates for tally in tallies]
         _refuse_two_qubit_gates(max(tally.cx for tally in tallies), advice)
-    if gates > limits.MAX_FLAT_GATES:
+    if sum(gates) > limits.MAX_FLAT_GATES:
         raise TooLargeError(
-            f"This job has {gates:,} gates, and the limit is {limits.MAX_FLAT_GATES:,}. {advice.shorter}"
+            f"This job has {sum(gates):,} gates, and the limit is {limits.MAX_FLAT_GATES:,}. {advice.shorter}"
         )
     _refuse_slow_simulation(device, qubits, gates, shots, advice)
 
@@ -127,7 +130,9 @@ def _refuse_two_qubit_gates(count: int, advice: Advice) -> None:
         )
 
 
-def _refuse_slow_simulation(device: Device, qubits: int, gates: int, shots: int, advice: Advice) -> None:
+def _refuse_slow_simulation(
+    device: Device, qubits: int, gates: Sequence[int], shots: Sequence[int], advice: Advice
+) -> None:
     if not device.has_our_limits:
         return
     if qubits > limits.MAX_AER_QUBITS:
@@ -135,22 +140,28 @@ def _refuse_slow_simulation(device: Device, qubits: int, gates: int, shots: int,
             f"{device.name} is simulated here, on at most {limits.MAX_AER_QUBITS} qubits, and this circuit has "
             f"{qubits:,}. {advice.narrower} {_OWN_SIMULATOR}"
         )
-    # Aer takes a density matrix where that is quicker than one noisy run for each shot.
-    runs = min(shots, 2**qubits) if device.is_noisy else 1
-    drawing = effort.SECONDS_PER_NOISY_SHOT_GATE * shots if device.is_noisy and runs == shots else 0.0
-    if (seconds := gates * (effort.aer_seconds(1, runs * 2**qubits) + drawing)) > limits.MAX_AER_SECONDS:
+    each = zip(gates, device.shots_taken(shots), strict=True)
+    seconds = sum(count * _seconds_a_gate(device, qubits, taken) for count, taken in each)
+    if seconds > limits.MAX_AER_SECONDS:
         raise TooLargeError(
-            f"{device.name} is simulated here, and {gates:,} gates on {qubits} qubits would take about "
+            f"{device.name} is simulated here, and {sum(gates):,} gates on {qubits} qubits would take about "
             f"{seconds / 3600:,.1f} hours. The limit is {limits.MAX_AER_SECONDS:,} s. {advice.shorter} "
             + _OWN_SIMULATOR
         )
 
 
+def _seconds_a_gate(device: Device, qubits: int, shots: int) -> float:
+    # Aer takes a density matrix where that is quicker than one noisy run for each shot.
+    runs = min(shots, 2**qubits) if device.is_noisy else 1
+    drawing = effort.SECONDS_PER_NOISY_SHOT_GATE * shots if device.is_noisy and runs == shots else 0.0
+    return effort.aer_seconds(1, runs * 2**qubits) + drawing
+
+
 def check_circuits(
-    circuits: Sequence[QuantumCircuit], device: Device, shots: int, rate: float, advice: Advice
+    surveys: Sequence[Survey], device: Device, shots: Sequence[int], rate: float | None, advice: Advice
 ) -> DeviceCheck:
-    shots = shots_taken(device.sampler, shots)
-    surveys = [survey(circuit, device.target) for circuit in circuits]
+    taken, gates = device.shots_taken(shots), [s.gates for s in surveys]
+    # IBM's sampler does not hold circuits against the target (executor_sampler/prepare.py), so it is done here.
     # A simulator runs more gates than its target lists, and a sampler's noise model may need them.
     stray = next((s.unsupported for s in surveys if s.unsupported), None)
     if stray and not device.takes_any_gate:
@@ -160,7 +171,7 @@ def check_circuits(
         )
     qubits, two_qubit_gates = max(s.qubits for s in surveys), max(s.two_qubit_gates for s in surveys)
     _refuse_two_qubit_gates(two_qubit_gates, advice)
-    _refuse_slow_simulation(device, qubits, sum(s.gates for s in surveys), shots, advice)
+    _refuse_slow_simulation(device, qubits, gates, shots, advice)
     # A noise model of the sampler's replaces the target's error rates.
     at_most = min(s.fidelity for s in surveys) if device.added_noise is None else 1.0
     is_known = device.added_noise is None and all(s.is_fidelity_known for s in surveys)
@@ -170,22 +181,36 @@ def check_circuits(
             f"{_NOISE} from {device.name}: with {two_qubit_gates:,} two-qubit gates, a shot is free of error "
             f"with probability {'' if is_known else 'at most '}{at_most:.2g}. {advice.shorter}"
         )
-    if rate == 0:
-        warnings.append("The plan guarantees no success, so there may be none. Use schedule='tuned'.")
-    elif shots * rate < ENOUGH_SUCCESSES:
-        warnings.append(
-            f"Only about {shots * rate:.2g} of {shots:,} shots will succeed. {shots_for(rate)} shots are needed "
-            f"for {ENOUGH_SUCCESSES} successes, or a schedule with a higher success probability."
-        )
+    warnings += _shot_warnings(device, gates, shots, rate)
     return DeviceCheck(
         device.name,
-        len(circuits),
-        shots,
+        len(surveys),
+        max(taken),
         qubits,
         two_qubit_gates,
         max(s.depth for s in surveys),
         max((s.duration for s in surveys if s.duration is not None), default=None),
         at_most if is_known else None,
-        shots * rate * (at_most if is_known else 1.0),
+        max(taken) * (1.0 if rate is None else rate) * (at_most if is_known else 1.0),
         tuple(warnings),
+        sum(taken),
     )
+
+
+def _shot_warnings(
+    device: Device, gates: Sequence[int], shots: Sequence[int], rate: float | None
+) -> Iterator[str]:
+    fewest = min(device.shots_taken(shots))
+    if rate == 0:
+        yield "The plan guarantees no success, so there may be none. Use schedule='tuned'."
+    elif rate is not None and fewest * rate < ENOUGH_SUCCESSES:
+        yield (
+            f"Only about {fewest * rate:.2g} of {fewest:,} shots will succeed. {shots_for(rate)} shots are needed "
+            f"for {ENOUGH_SUCCESSES} successes, or a schedule with a higher success probability."
+        )
+    asked, sent = (sum(map(operator.mul, gates, each)) for each in (shots, device.shots_sent(shots)))
+    if sent > _MOST_UNASKED_WORK * asked:
+        yield (
+            f"IBM's sampler gives all circuits of a job the same shots, so each gets {max(shots):,}. That runs "
+            f"{sent / asked:.2g} times the gates that were planned."
+        )

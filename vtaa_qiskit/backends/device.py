@@ -1,6 +1,6 @@
 """Where circuits run: a backend or a sampler, behind one interface."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
@@ -19,7 +19,7 @@ from ..gates.tally import BASIS
 from ..problem.arrays import whole_number
 from .names import named_backend, runtime
 from .noise import cx_hazard
-from .samplers import SamplerOptions, added_noise, backend_of, twirls
+from .samplers import SamplerOptions, added_noise, backend_of, shots_taken, twirls
 from .simulators import DefaultAer, is_ideal_aer
 
 BackendLike: TypeAlias = BackendV2 | BaseSamplerV2 | str
@@ -108,7 +108,7 @@ class Device:
         spread = None if seed is None else int(np.random.default_rng(seed).integers(1, 2**31))
         is_ibm = _comes_from(self._backend, "qiskit_ibm_runtime")
         try:
-            if is_ibm:
+            if is_ibm:  # Its `run` does not wait. On a fake it gives every circuit the same seed.
                 sampler = runtime().Sampler(mode=self._backend, options=options)
             else:
                 sampler = BackendSamplerV2(backend=self._backend, options=options)
@@ -136,6 +136,13 @@ class Device:
         # Level 2 routes far better. It also drops tiny rotations, which only noise makes harmless.
         level = 2 if self.hazard else 1
         return generate_preset_pass_manager(level, backend=self._backend, seed_transpiler=0)
+
+    def shots_sent(self, shots: Sequence[int]) -> list[int]:
+        """IBM's sampler refuses a job whose circuits differ in their shots (executor_sampler/utils.py)."""
+        return [max(shots)] * len(shots) if _comes_from(self.sampler, "qiskit_ibm_runtime") else list(shots)
+
+    def shots_taken(self, shots: Sequence[int]) -> list[int]:
+        return [shots_taken(self.sampler, each) for each in self.shots_sent(shots)]
 
     def transpile(self, circuit: QuantumCircuit) -> QuantumCircuit:
         return circuit if self._pass_manager is None else self._pass_manager.run(circuit)

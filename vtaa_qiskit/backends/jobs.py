@@ -3,8 +3,9 @@
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from qiskit.exceptions import QiskitError
 from qiskit.primitives import BasePrimitiveJob, PrimitiveJob, PrimitiveResult
@@ -13,9 +14,19 @@ from ..errors import InputError, VtaaError
 from ..progress import working
 
 REGISTER_PREFIX = "vtaa_"
+"""IBM takes only an identifier that is no keyword as the name of a classical register."""
 
-# IBM's errors for a job that has ended without results. Its library is optional, so they go by name.
+# What IBM's `job.result()` raises for a job that failed or was cancelled (runtime_job_v2.py). Its library is
+# optional, so they go by name.
 _FINAL_ERRORS = ("RuntimeJobFailureError", "RuntimeJobMaxTimeoutError", "RuntimeInvalidStateError")
+
+
+class Results(NamedTuple):
+    registers: dict[str, object]
+    """The data of every classical register."""
+    metadata: list[Mapping[str, object]]
+    """That of each circuit, as the sampler returned it."""
+    job_id: str | None
 
 
 def id_of(job: object) -> str | None:
@@ -47,15 +58,16 @@ def interrupt_deferred() -> Iterator[None]:
         raise KeyboardInterrupt
 
 
-def registers_of(results: BasePrimitiveJob | PrimitiveResult, way_back: str) -> dict[str, object]:
-    """The data of every classical register, from a result or from a job, which is never cancelled.
+def results_of(results: BasePrimitiveJob | PrimitiveResult, way_back: str) -> Results:
+    """From a sampler's result, or from its job, which is never cancelled.
 
     `way_back` tells the user what to do with a job that could not be read just now.
     """
     is_job = callable(getattr(results, "result", None))
     reply = _wait_for(results, way_back) if is_job else results
     try:
-        pairs = [pair for result in reply for pair in result.data.items()]
+        circuits = list(reply)
+        pairs = [pair for result in circuits for pair in result.data.items()]
     except (TypeError, AttributeError):
         pairs = []
     if not pairs:
@@ -66,7 +78,18 @@ def registers_of(results: BasePrimitiveJob | PrimitiveResult, way_back: str) -> 
         raise InputError(f"results must be a V2 sampler's job or its PrimitiveResult, not {_kind(reply)}.")
     if len(dict(pairs)) < len(pairs) and any(name.startswith(REGISTER_PREFIX) for name, _ in pairs):
         raise InputError("The results hold the same circuit twice. Read one run at a time.")
-    return dict(pairs)
+    return Results(dict(pairs), list(map(_circuit_metadata, circuits)), id_of(results))
+
+
+def registers_of(results: BasePrimitiveJob | PrimitiveResult, way_back: str) -> dict[str, object]:
+    return results_of(results, way_back).registers
+
+
+def _circuit_metadata(result: object) -> Mapping[str, object]:
+    """Qiskit's, Aer's and IBM's samplers all return it under this key, though the V2 interface names none."""
+    metadata = getattr(result, "metadata", None)
+    found = metadata.get("circuit_metadata") if isinstance(metadata, Mapping) else None
+    return found if isinstance(found, Mapping) else {}
 
 
 def _kind(reply: object) -> str:

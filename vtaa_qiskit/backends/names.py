@@ -1,4 +1,8 @@
-"""Backends by name. IBM's library is imported only when one of its backends is asked for."""
+"""Backends by name. IBM's library is imported only when one of its backends is asked for.
+
+What this layer assumes of qiskit-ibm-runtime was read in the source of its version 0.52.1, and stands beside
+the code that assumes it, with the file where that helps.
+"""
 
 import difflib
 import re
@@ -50,7 +54,7 @@ def saved_job(job_id: str) -> BasePrimitiveJob:
 
 
 def origin_of(job: BasePrimitiveJob) -> tuple[BackendV2, Target]:
-    """An IBM job's backend, and that backend's target as it was when the job was made."""
+    """An IBM job's backend, and that backend's target as it was when the job was made (ibm_backend.py)."""
     with _explained(f"the backend of the job {job.job_id()}"):
         backend = job.backend()
         return backend, backend.target_history(job.creation_date)
@@ -76,7 +80,7 @@ def _fake_backend(name: str) -> BackendV2:
 def _saved_account(wanted: str) -> Iterator[Any]:
     library = runtime()
     with _explained(wanted):
-        yield library.QiskitRuntimeService()
+        yield library.QiskitRuntimeService()  # It takes the account from the environment or the saved file.
 
 
 @contextmanager
@@ -84,7 +88,7 @@ def _explained(wanted: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        # Some of the library's messages quote the token, so only the kind of error is passed on.
+        # Some of the library's messages quote the token (accounts/account.py), so only the kind of error is passed on.
         kind = type(error).__name__
         if "Account" in kind:
             raise InputError(

@@ -91,6 +91,7 @@ def survey(circuit: QuantumCircuit, target: Target | None) -> Survey:
 
 
 def _is_within_bounds(target: Target, instruction: CircuitInstruction) -> bool:
+    """IBM's targets hold the bounds of `rzz` (utils/backend_converter.py)."""
     return any(
         target.supported_angle_bound(instruction.name, [float(angle) + shift for angle in instruction.params])
         for shift in (0.0, _ANGLE_ROUNDING, -_ANGLE_ROUNDING)

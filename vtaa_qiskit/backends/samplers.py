@@ -46,7 +46,7 @@ def twirls(sampler: BaseSamplerV2) -> bool:
 
 
 def shots_taken(sampler: BaseSamplerV2, shots: int) -> int:
-    """Twirling runs a whole number of randomisations, each with the same shots."""
+    """Twirling runs a whole number of randomisations, each with the same shots (executor_sampler/prepare.py)."""
     if not twirls(sampler):
         return shots
     count, each = (

@@ -15,6 +15,7 @@ from qiskit.providers import BackendV2
 from qiskit.quantum_info import Pauli
 from qiskit.transpiler import Target
 
+from .. import limits
 from ..backends.check import DeviceCheck
 from ..backends.jobs import announce, id_of
 from ..backends.names import named_backend, origin_of, saved_job
@@ -23,8 +24,7 @@ from ..errors import InputError, VtaaWarning
 from ..files import read_vector
 from ..hardware.experiment import Experiment
 from ..hardware.measurement import Measurement
-from ..hardware.reading import PlanSummary
-from ..hardware.record import load_experiment
+from ..hardware.saved import at_confidence, fetch, load_experiment, own_record
 from ..problem.arrays import whole_number
 from ..writing import check_writable
 from .inputs import plan_inputs, read_inputs
@@ -43,6 +43,8 @@ def execute(args: Namespace) -> None:
         raise InputError("--check is for a job that has not been submitted. Leave out --job.")
     elif args.record is not None or os.path.exists(_record_name(args.job)):
         _read_by_record(args, args.record or _record_name(args.job))
+    elif args.matrix is None:
+        _read_alone(args)
     else:
         _read_by_planning(args)
 
@@ -66,9 +68,7 @@ def _run(args: Namespace) -> None:
     check = experiment.check()
     fields["check"] = asdict(check)
     if args.check:
-        emit(
-            args, f"{_heading(experiment._arrangement.reading.plan, backend.name)}\n\n{check}", fields, notes
-        )
+        emit(args, f"{_heading(fields)}\n\n{check}", fields, notes)
         return
     is_paid = args.backend.startswith("ibm_")
     on_submit = partial(_keep, experiment, args.record, is_paid) if is_paid or args.record else None
@@ -84,21 +84,28 @@ def _read_by_record(args: Namespace, path: str) -> None:
     _show(args, result, {"backend": saved.backend}, [note])
 
 
+def _read_alone(args: Namespace) -> None:
+    results = fetch(saved_job(args.job))
+    refusal = (
+        f"Job {args.job} carries no record, and there is no {_record_name(args.job)} in this folder. Name its "
+        "record with --record, or repeat the command that submitted it, with its files and options."
+    )
+    record = at_confidence(own_record(results, refusal), args.confidence)
+    note = "The job was read by the record that it carries, so no planning option was used."
+    _show(args, record.read(results), {"backend": record.backend}, [note])
+
+
 def _read_by_planning(args: Namespace) -> None:
-    if args.matrix is None:
-        raise InputError(
-            f"There is no {_record_name(args.job)} in this folder. Name the job's record with --record, or "
-            "repeat the command that submitted it, with its files and options."
-        )
+    """For a job of an earlier release, or to make sure that a job is of these files."""
     job = saved_job(args.job)
-    # The plan depends on the calibration, so it is made for the one of the job's day.
+    # An earlier release's plan depends on the calibration, so it is made for the one of the job's day.
     experiment, fields, notes = _prepare(args, *origin_of(job))
     _show(args, experiment.read(job), {"backend": fields["backend"]}, notes)
 
 
 def _prepare(
     args: Namespace, backend: BackendV2, target: Target
-) -> tuple[Experiment, dict[str, Any], list[str]]:
+) -> tuple[Experiment[Measurement], dict[str, Any], list[str]]:
     inputs = read_inputs(args)
     overlap = None if args.overlap is None else read_vector(args.overlap, length=inputs.matrix.shape[1])
     plan = plan_inputs(inputs, args, backend=target)
@@ -119,24 +126,26 @@ def _record_name(job_id: str | None) -> str:
     return f"vtaa-job-{re.sub(r'[^A-Za-z0-9_-]', '_', str(job_id))}.json"
 
 
-def _keep(experiment: Experiment, record: str | None, is_paid: bool, job: BasePrimitiveJob) -> None:
+def _keep(
+    experiment: Experiment[Measurement], record: str | None, is_paid: bool, job: BasePrimitiveJob
+) -> None:
     """The job is paid for by now, so a record that cannot be written only warns."""
     announce(job)
-    way_back = f"After an interrupt, repeat this command with --job {id_of(job)}"
     try:
         path = experiment.save(record or _record_name(id_of(job)))
         print(f"Wrote its record to {path}", file=sys.stderr, flush=True)
     except InputError as error:
         cause = str(error).partition(" To replace")[0]
-        warnings.warn(f"The job has no record: {cause}", VtaaWarning, stacklevel=1)
-        way_back += " and without --record" * (record is not None)
+        warnings.warn(
+            f"The job has no record file, but its results carry one: {cause}", VtaaWarning, stacklevel=1
+        )
     if is_paid:
-        print(way_back, file=sys.stderr, flush=True)
+        print(f"After an interrupt, read it with: vtaa run --job {id_of(job)}", file=sys.stderr, flush=True)
 
 
-def _heading(plan: PlanSummary, backend: str) -> str:
-    stages = "1 stage" if plan.stages == 1 else f"{plan.stages} stages"
-    return f"{plan.method} with {stages} and the {plan.oracle} oracle, for N = {plan.size:,}, on {backend}"
+def _heading(fields: dict[str, Any]) -> str:
+    heading = "{method} with {stages} stage{s} and the {oracle} oracle, for N = {size:,}, on {backend}"
+    return heading.format(**fields, s="s" * (fields["stages"] != 1))
 
 
 def _show(
@@ -147,7 +156,8 @@ def _show(
     check: DeviceCheck | None = None,
 ) -> None:
     """The plan that is named is the job's own, which for an old job may not be today's."""
-    plan, report = result._reading.plan, result._report(most_rows=None)
+    fields = fields | asdict(result._reading.plan)
+    report = result._report(most_rows=limits.MAX_TOMOGRAPHY_SIZE)
     facts = [check._fidelity_fact()] if check is not None and check.fidelity is not None else []
     measured = _measured_fields(result, args)
     shown = dict(report.facts)
@@ -156,20 +166,16 @@ def _show(
         for label in args.observable
         if f"⟨{label}⟩" not in shown
     ]
-    text = f"{_heading(plan, fields['backend'])}\n\n{replace(report, facts=facts).text()}"
-    emit(args, text, measured | fields | asdict(plan), notes)
+    emit(args, f"{replace(report, facts=facts).text()}\n\n{_heading(fields)}.", measured | fields, notes)
 
 
 def _measured_fields(result: Measurement, args: Namespace) -> dict[str, Any]:
     """All that the job measured. Asking for more than that is an error."""
     reading = result._reading
-    names = ["probabilities", "probability_intervals", "success_rate", "success_interval", "shots"]
-    names += [
-        "successes",
-        "confidence",
-        "job_id",
-        *(["x", "x_errors"] if args.x or reading.tomography else []),
-    ]
+    is_listed = reading.plan.size <= limits.MAX_LISTED_PROBABILITIES
+    names = ["probabilities", "probability_intervals"] if is_listed else ["counts"]
+    names += ["success_rate", "success_interval", "shots", "successes", "confidence", "job_id"]
+    names += ["x", "x_errors"] if args.x or reading.tomography else []
     fields = {name: getattr(result, name) for name in names}
     if args.norm or reading.norm:
         fields["norm"] = result.norm._asdict()

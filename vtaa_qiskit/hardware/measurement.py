@@ -5,20 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from qiskit.primitives import BasePrimitiveJob, PrimitiveResult
 
 from .. import limits
-from ..backends.batch import warn
-from ..backends.jobs import registers_of
 from ..errors import InputError, TooLargeError
 from ..tables import Displayed, Report, figure
 from .observables import ObservableLike, basis_name, expectation, read_observable
-from .reading import Reading
 from .shots import Shots
 from .statistics import Measured, Noisy, combine, proportion, require_success, shortage
 from .tomography import Entries
+
+if TYPE_CHECKING:
+    from .reading import SolutionReading
 
 _MOST_ROWS_SHOWN = 16
 
@@ -31,7 +31,7 @@ class Measurement(Displayed):
     covers shot noise alone, at the rate `confidence`.
     """
 
-    def __init__(self, reading: Reading, taken: Mapping[str, Shots], job_id: str | None) -> None:
+    def __init__(self, reading: SolutionReading, taken: Mapping[str, Shots], job_id: str | None) -> None:
         self._reading, self._taken, self._size = reading, taken, reading.plan.size
         main = taken[reading.main]
         succeeded = np.asarray(main.states < self._size, dtype=bool)
@@ -175,13 +175,3 @@ class Measurement(Displayed):
         )
         title = f"Measurement: {self.successes:,} of {self.shots:,} shots succeeded"
         return Report(title, facts, header, rows, list(dict.fromkeys(notes)))
-
-
-def results_of(results: BasePrimitiveJob | PrimitiveResult) -> dict[str, object]:
-    return registers_of(results, "Pass it to the experiment's read later, or its id to vtaa run --job.")
-
-
-def measure(reading: Reading, results: Mapping[str, object], job_id: str | None) -> Measurement:
-    measurement = Measurement(reading, reading.shots_in(results), job_id)
-    warn(measurement.warnings)
-    return measurement

@@ -1,11 +1,13 @@
 """Expectations of Pauli sums in x, and x's overlap with a given state."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Number
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
-from qiskit.quantum_info import Operator, Pauli, SparsePauliOp
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator, Pauli, SparsePauliOp, Statevector
 
 from .. import limits
 from ..backends.setting import Setting
@@ -14,8 +16,9 @@ from ..gates.block import Step, whole
 from ..gates.pauli_basis import to_z_basis
 from ..methods.solver import SolverCircuit
 from ..problem.arrays import finite_array, split_scale
-from ..problem.vector import VectorLike, as_vector
+from ..problem.vector import Vector, VectorLike, as_vector
 from .fingerprint import vector_digest
+from .identity import identity
 from .shots import Shots
 from .statistics import Noisy, combine, mean, require_success
 
@@ -48,6 +51,11 @@ def read_observable(observable: ObservableLike, size: int, register_qubits: int)
 
 
 def _from_matrix(observable: Operator | ArrayLike, size: int) -> SparsePauliOp:
+    if _is_vector(observable):
+        raise InputError(
+            "An observable is a matrix, and this is a vector c. For |c†x|² with both normalised, pass overlap=c. "
+            "For c†x itself, call vq.functional(A, b, c)."
+        )
     if not isinstance(observable, Operator | np.ndarray | list | tuple):
         raise InputError(
             f"An observable must be a SparsePauliOp, a Pauli, an Operator or an array, not {type(observable).__name__}."
@@ -70,6 +78,14 @@ def _from_matrix(observable: Operator | ArrayLike, size: int) -> SparsePauliOp:
             f"{_MOST_STRINGS_OF_A_MATRIX:,}. Give those that matter as a SparsePauliOp."
         )
     return operator * scale
+
+
+def _is_vector(given: object) -> bool:
+    if isinstance(given, list | tuple):
+        return bool(given) and isinstance(given[0], Number)
+    shape = getattr(given, "shape", ())
+    is_line = len(shape) == 1 or (len(shape) == 2 and min(shape) == 1 < max(shape))
+    return is_line or isinstance(given, Vector | Statevector | QuantumCircuit)
 
 
 def qubits_for(size: int) -> int:
@@ -133,4 +149,6 @@ def expectation(terms: Mapping[str, float], shots_by_basis: Mapping[str, Shots])
 def overlap_setting(solver: SolverCircuit, state: VectorLike) -> Setting:
     """Undoes the state's preparation, after which a success reads 0 with the chance |⟨state|x⟩|²."""
     vector = as_vector(state, solver.system.size, "overlap")
-    return setting_after(solver, f"overlap {vector_digest(vector)}", [whole(vector.preparation().inverse())])
+    # Earlier releases' registers hold this name, for every state that they took.
+    name = vector_digest(vector) if vector.circuit is not None or vector.is_at_hand else identity(vector)
+    return setting_after(solver, f"overlap {name}", [whole(vector.preparation().inverse())])

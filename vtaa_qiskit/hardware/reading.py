@@ -1,15 +1,25 @@
-"""All that it takes to read a job's results, as plain data: no plan, no A and no gate."""
+"""All that it takes to read what a job says of x, as plain data: no plan, no A and no gate."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import math
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, ClassVar, Self
 
 from qiskit.primitives import BitArray
 
+from .. import limits
+from ..backends.batch import warn
 from ..errors import InputError
+from .measurement import Measurement
 from .norm import NormReading
 from .observables import basis_name, qubits_for
+from .schema import NotNegative, Probability, Within, require
 from .shots import Shots
+from .statistics import Confidence
 from .tomography import Tomography
+
+_MOST_PATTERNS = 1024  # Each takes a pass over a circuit's shots. No method has more than a few to a stage.
 
 
 @dataclass(frozen=True)
@@ -19,26 +29,26 @@ class PlanSummary:
     method: str
     oracle: str
     size: int
-    kappa: float
-    epsilon: float
-    error_bound: float
+    kappa: NotNegative
+    epsilon: Probability
+    error_bound: NotNegative
     stages: int
     schedule: list[int]
-    success_probability: float
+    success_probability: Probability
     probability_basis: str
 
 
 @dataclass(frozen=True)
-class Reading:
-    """Circuits go by the names of their settings. These fields are the format of a saved experiment."""
+class SolutionReading:
+    """The `Reading` of `Plan.run`. Circuits go by the names of their settings."""
+
+    KIND: ClassVar[str] = "solution"
 
     plan: PlanSummary
-    confidence: float
-    num_qubits: int
+    confidence: Confidence
+    num_qubits: Annotated[int, Within(1, limits.MAX_CIRCUIT_QUBITS)]
     register_qubits: int
     """Those of the register I. In least squares x may need fewer."""
-    registers: dict[str, str]
-    """The classical register of each circuit."""
     bases: list[str]
     observables: list[dict[str, float]]
     overlap: str | None
@@ -54,27 +64,69 @@ class Reading:
         """The plan's own circuit, which every job has."""
         return basis_name("Z" * self.solution_qubits)
 
-    def knows(self, results: Mapping[str, object]) -> bool:
-        """Whether these results are of this plan, though perhaps of other measurements."""
-        return self.registers[self.main] in results
-
-    def shots_in(self, results: Mapping[str, object]) -> dict[str, Shots]:
-        """Each circuit's outcomes, from a job's results by classical register."""
-        if missing := [name for name in self.registers.values() if name not in results]:
-            advice = (
-                "The plan is the right one. Ask for the same observables, overlap, norm and x as the job did."
-                if self.knows(results)
-                else "Load the job's own record, or make the plan from the same A, b and options."
-            )
-            raise InputError(
-                f"These results are not of this experiment: {len(missing)} of its {len(self.registers)} "
-                f"circuits are missing. {advice}"
-            )
-        taken = {}
-        for setting, name in self.registers.items():
-            if not isinstance(bits := results[name], BitArray) or bits.num_bits != self.num_qubits:
-                raise InputError(f"The results must hold {self.num_qubits} classified bits for each shot.")
-            taken[setting] = Shots(bits, self.solution_qubits)
-        if len(set(map(len, taken.values()))) > 1:
+    def read(self, taken: Mapping[str, BitArray], job_id: str | None) -> Measurement:
+        if any(bits.num_bits != self.num_qubits for bits in taken.values()):
+            raise InputError(f"The results must hold {self.num_qubits} classified bits for each shot.")
+        shots = {setting: Shots(bits, self.solution_qubits) for setting, bits in taken.items()}
+        if len(set(map(len, shots.values()))) > 1:
             raise InputError("The circuits were run with different numbers of shots. Give them all the same.")
-        return taken
+        measurement = Measurement(self, shots, job_id)
+        warn(measurement.warnings)
+        return measurement
+
+    def answering(self, asked: Self) -> Self | None:
+        has_all = (
+            self.plan.epsilon == asked.plan.epsilon
+            and set(asked.bases) <= set(self.bases)
+            and asked.overlap in (None, self.overlap)
+            and (self.norm or not asked.norm)
+            and (self.tomography or not asked.tomography)
+        )
+        if not has_all:
+            return None
+        return replace(
+            self,
+            confidence=asked.confidence,
+            bases=asked.bases,
+            observables=asked.observables,
+            overlap=asked.overlap,
+            norm=asked.norm and self.norm,
+            tomography=asked.tomography and self.tomography,
+        )
+
+    def check(self, settings: Collection[str]) -> None:
+        qubits = self.solution_qubits
+        require(self.plan.size > 0, "x has no entries")
+        require(qubits <= self.register_qubits <= self.num_qubits, "x does not fit on its qubits")
+        labels = [*self.bases, *(label for terms in self.observables for label in terms)]
+        is_pauli = re.compile(f"[IXYZ]{{{qubits}}}").fullmatch
+        require(all(map(is_pauli, labels)), f"a basis or an observable is no Pauli string on {qubits} qubits")
+        weights = sum(abs(weight) for terms in self.observables for weight in terms.values())
+        require(math.isfinite(4 * weights), "the weights of its observables overflow")
+        # No list names a circuit twice, so reading takes no longer than the results are large.
+        lists = [
+            [self.main],
+            list(map(basis_name, self.bases)),
+            [] if self.overlap is None else [self.overlap],
+        ]
+        if self.norm is not None:
+            _check_norm(self.norm, self.num_qubits)
+            lists += [self.norm.rungs, [stage.setting for stage in self.norm.stages]]
+        if self.tomography is not None:
+            require(self.norm, "it reads x without its norm")
+            self.tomography.check(self.plan.size)
+            lists.append([setting for setting, _, _ in self.tomography.pairings])
+        for named in lists:
+            require(len(set(named)) == len(named), "it names a circuit twice")
+            require(all(name in settings for name in named), "it names a circuit that has no register")
+
+
+def _check_norm(norm: NormReading, num_qubits: int) -> None:
+    require(norm.rungs and norm.scale > 0, "the norm has no circuit or no positive scale")
+    for stage in norm.stages:
+        are_pairs = len(stage.patterns) <= _MOST_PATTERNS and all(len(each) == 2 for each in stage.patterns)
+        require(are_pairs, f"a stage's patterns are not at most {_MOST_PATTERNS:,} pairs")
+        for zeros, ones in stage.patterns:
+            qubits = [*zeros, *ones]
+            are_real = len(set(qubits)) == len(qubits) and max(qubits, default=0) < num_qubits
+            require(are_real, "a stage's pattern names a qubit twice, or one that is not measured")

@@ -1,136 +1,174 @@
-"""An experiment's record: a JSON file that reads its job with no plan, no A and no backend."""
+"""A job's record: all that it takes to read its results, with no plan, no A and no backend.
 
-from __future__ import annotations
+It is one JSON text, which travels in the metadata of the job's first circuit and may be saved as a file.
+Either may come back changed, so all of it is checked before any of it is used.
+"""
 
 import hashlib
 import json
-import os
-from dataclasses import asdict, replace
-from pathlib import Path
-from typing import Any, BinaryIO
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
-from qiskit.primitives import BasePrimitiveJob, PrimitiveResult
+from qiskit.primitives import BitArray
 
-from ..backends.jobs import id_of
-from ..errors import InputError
-from ..writing import check_writable, write_or_explain
-from .measurement import Measurement, measure, results_of
-from .norm import AmplifiedStage, NormReading
-from .reading import PlanSummary, Reading
-from .request import check_confidence
-from .tomography import Tomography
+from ..backends.jobs import Results
+from ..errors import InputError, TooLargeError
+from .reading import SolutionReading
+from .schema import SchemaError, build, require
 
+Answer = TypeVar("Answer", covariant=True)
+
+MOST_BYTES = 2**26
+_MOST_VALUES = 2**18  # Parsing and checking this many takes about a second.
 _FORMAT = "vtaa_qiskit experiment"
-_VERSION = 1
-_MOST_BYTES = 2**28
+_VERSION = 2
+_METADATA_KEY = "vtaa_record"
 
 
-class SavedExperiment:
-    """An experiment as `load_experiment` finds it in its record. It can only read results."""
+class Reading(Protocol[Answer]):
+    """How one kind of job is read: a frozen dataclass, whose fields are the format that `schema` checks."""
 
-    def __init__(self, reading: Reading, backend: str, job_id: str | None) -> None:
-        self._reading = reading
-        self.backend = backend
-        """The name of the backend that it was made for."""
-        self.job_id = job_id
-        """The id of its job, if it was saved after `submit`."""
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+    KIND: ClassVar[str]
 
-    def read(
-        self, results: BasePrimitiveJob | PrimitiveResult, *, confidence: float | None = None
-    ) -> Measurement:
-        """The answer, from a V2 sampler's job or its result. It waits for a job that has not finished.
+    @property
+    def confidence(self) -> float: ...
 
-        `confidence` replaces the one that the experiment was made with.
-        """
-        reading = self._reading
-        if confidence is not None:
-            check_confidence(confidence)
-            reading = replace(reading, confidence=float(confidence))
-        return measure(reading, results_of(results), id_of(results))
+    def read(self, taken: Mapping[str, BitArray], job_id: str | None) -> Answer:
+        """From each setting's shots, of which there is at least one. Their width is for it to check."""
 
-    def __repr__(self) -> str:
-        return f"<SavedExperiment of N={self._reading.plan.size} on {self.backend}, job {self.job_id}>"
+    def answering(self, asked: Self) -> Self | None:
+        """This job's reading of what another experiment on its A and b asks, or None if it did not measure that."""
+
+    def check(self, settings: Collection[str]) -> None:
+        """`require` what `read` relies on, beyond the type and range of each field."""
 
 
-def save_record(
-    path: str | os.PathLike[str], reading: Reading, backend: str, job_id: str | None, overwrite: bool
-) -> Path:
-    destination = check_writable(_file_name(path), overwrite)
-    content = {"backend": backend, "job_id": job_id, "reading": asdict(reading)}
-    record = {"format": _FORMAT, "version": _VERSION, "sha256": _checksum(content), "experiment": content}
-    text = json.dumps(record, indent=1, allow_nan=False) + "\n"
-
-    def write(file: BinaryIO) -> None:
-        file.write(text.encode())
-
-    write_or_explain(destination, write, overwrite)
-    return destination
+KINDS: tuple[type[Reading[Any]], ...] = (SolutionReading,)
 
 
-def load_experiment(path: str | os.PathLike[str]) -> SavedExperiment:
-    """Open the record that `Experiment.save` or `vtaa run` wrote. Its `read` takes the job or its result.
+@dataclass(frozen=True)
+class Record:
+    reading: Reading[Any]
+    registers: dict[str, str]
+    """The classical register of each setting's circuit."""
+    backend: str
+    problem: str | None = None
+    """The `identity` of A and b. Version 1 has none."""
+    job_id: str | None = None
 
-    Nothing is planned, so it works without A and b, and however the planner has changed since.
-    A file that is damaged, is no such record or comes from a newer release raises an `InputError`.
-    """
-    path = _file_name(path)
-    name, record = repr(str(path)), _parsed(path)
-    if not isinstance(record, dict) or record.get("format") != _FORMAT:
-        raise InputError(
-            f"{name} is not the record of an experiment. Experiment.save and vtaa run write those."
-        )
-    version, content = record.get("version"), record.get("experiment")
-    if type(version) is int and version > _VERSION:
-        raise InputError(
-            f"{name} is a record of version {version}, and this release reads up to version {_VERSION}. "
-            "Upgrade to a newer vtaa_qiskit."
-        )
-    if version != _VERSION or record.get("sha256") != _checksum(content):
-        raise _damaged(path, "its version or content is not what was saved")
+    def knows(self, results: Results) -> bool:
+        """Whether the results hold any of its circuits."""
+        return any(name in results.registers for name in self.registers.values())
+
+    def read(self, results: Results) -> Any:
+        if missing := [name for name in self.registers.values() if name not in results.registers]:
+            advice = (
+                "The plan is the right one. Run all its circuits, or ask for the same quantities as the job did."
+                if self.knows(results)
+                else "Load the job's own record, or ask the same of a plan with the same A, b and options."
+            )
+            raise InputError(
+                f"These results are not of this experiment: {len(missing)} of its {len(self.registers)} "
+                f"circuits are missing. {advice}"
+            )
+        taken = {setting: results.registers[name] for setting, name in self.registers.items()}
+        if not all(isinstance(bits, BitArray) and bits.array.size for bits in taken.values()):
+            raise InputError("The results must hold classified bits, for at least one shot of each circuit.")
+        return self.reading.read(taken, results.job_id)
+
+    def text(self, indent: int | None = None) -> str:
+        content = asdict(self) | {"kind": self.reading.KIND}
+        whole = {"format": _FORMAT, "version": _VERSION, "sha256": _checksum(content), "experiment": content}
+        return json.dumps(whole, indent=indent, separators=None if indent else (",", ":"))
+
+    def metadata(self) -> dict[str, str]:
+        """As text, which no encoder on the way rounds or reorders. A job that could not be read is refused."""
+        text = self.text()
+        parse(text.encode(), "This job's record")
+        return {_METADATA_KEY: text}
+
+
+def carried_by(results: Results) -> list[Record]:
+    """The records in the results' metadata: one for each experiment whose circuits were in the job."""
+    found = [each[_METADATA_KEY] for each in results.metadata if _METADATA_KEY in each]
+    texts, source = [text for text in found if isinstance(text, str)], "The record in these results"
+    if len(texts) < len(found):
+        raise _damaged(source, "it is not text")
+    distinct = [text[: MOST_BYTES + 1].encode(errors="replace") for text in dict.fromkeys(texts)]
+    _refuse_large(distinct, source)
+    return [parse(data, source) for data in distinct]
+
+
+def parse(data: bytes, source: str) -> Record:
+    """`source` names the text in errors."""
+    _refuse_large([data], source)
     try:
-        return _experiment_from(content)
-    except (TypeError, KeyError, AttributeError) as error:
-        raise _damaged(path, f"its fields are not those of version {_VERSION}") from error
-
-
-def _file_name(path: str | os.PathLike[str]) -> Path:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError(f"path must be the name of a file, not {path!r}.")
-    return Path(os.path.expanduser(path))
-
-
-def _parsed(path: Path) -> object:
-    """None for what is neither JSON nor the remains of a record."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MOST_BYTES)
-    except OSError as error:
-        raise InputError(f"The record {str(path)!r} cannot be read: {error.strerror}.") from error
-    try:
-        return json.loads(data)
+        whole = json.loads(data)
     except (ValueError, RecursionError) as error:
         if not data or _FORMAT.encode() in data:
-            raise _damaged(path, "it is cut short, or no longer JSON") from error
-        return None
+            raise _damaged(source, "it is cut short, or no longer JSON") from error
+        whole = None
+    if not isinstance(whole, dict) or whole.get("format") != _FORMAT:
+        raise InputError(
+            f"{source} is not the record of an experiment, as Experiment.save and vtaa run write it."
+        )
+    version, content = whole.get("version"), whole.get("experiment")
+    if type(version) is int and version > _VERSION:
+        raise InputError(
+            f"{source} is a record of version {str(version)[:9]}, and this release reads up to version "
+            f"{_VERSION}. Upgrade to a newer vtaa_qiskit."
+        )
+    try:
+        require(type(version) is int and version > 0, "its version is not what was saved")
+        require(whole.get("sha256") == _checksum(content), "its content is not what was saved")
+        require(isinstance(content, dict) and isinstance(content.get("reading"), dict), "it has no reading")
+        return _record_from(_from_version_1(content) if version == 1 else content)
+    except RecursionError as error:
+        raise _damaged(source, "it is nested too deeply") from error
+    except SchemaError as error:
+        raise _damaged(source, str(error)) from error
 
 
-def _damaged(path: Path, cause: str) -> InputError:
+def _from_version_1(content: Any) -> dict[str, Any]:
+    reading = dict(content["reading"])
+    return content | {
+        "kind": SolutionReading.KIND,
+        "registers": reading.pop("registers", None),
+        "reading": reading,
+    }
+
+
+def _record_from(content: Any) -> Record:
+    given = dict(content)
+    name = given.pop("kind", None)
+    kind = next((each for each in KINDS if name == each.KIND), None)
+    if kind is None:
+        raise SchemaError("it is of a kind that this version does not know")
+    record = build(Record, given, "record", reading=kind)
+    require(len(set(record.registers.values())) == len(record.registers), "it names a register twice")
+    record.reading.check(record.registers)
+    return record
+
+
+def _refuse_large(texts: list[bytes], source: str) -> None:
+    """Parsing takes far more memory than the text, so values are counted first."""
+    values = sum(text.count(mark) for text in texts for mark in (b",", b"[", b"{"))
+    if sum(map(len, texts)) > MOST_BYTES or values > _MOST_VALUES:
+        raise TooLargeError(
+            f"{source} is too large: a record has at most {MOST_BYTES:,} bytes, and {_MOST_VALUES:,} values "
+            "such as the Pauli strings of its observables."
+        )
+
+
+def _damaged(source: str, cause: str) -> InputError:
     return InputError(
-        f"The record {str(path)!r} is damaged: {cause}. The job can still be read by making the same plan and "
-        "experiment again."
+        f"{source} is damaged: {cause}. The job can still be read by another copy of its record, or by making "
+        "the same plan and experiment again."
     )
 
 
 def _checksum(content: object) -> str:
     """Of the values and not the text, so that another indentation or line ending does no harm."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-
-
-def _experiment_from(content: Any) -> SavedExperiment:
-    fields = dict(content["reading"])
-    fields["plan"] = PlanSummary(**fields["plan"])
-    if norm := fields["norm"]:
-        fields["norm"] = NormReading(**norm | {"stages": [AmplifiedStage(**each) for each in norm["stages"]]})
-    if fields["tomography"]:
-        fields["tomography"] = Tomography(**fields["tomography"])
-    return SavedExperiment(Reading(**fields), content["backend"], content["job_id"])

@@ -1,18 +1,17 @@
 """What the user wants measured, and the circuits that it takes."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import dataclass
 from numbers import Number
 
 from .. import limits
 from ..amplification.schedule import Trace
-from ..backends.setting import Setting
+from ..backends.check import Advice
 from ..errors import InputError
 from ..methods.solver import SolverCircuit
-from ..problem.arrays import real_number
 from ..problem.vector import VectorLike
-from .fingerprint import register_name
+from .experiment import Arrangement
+from .measurement import Measurement
 from .norm import plan_norm
 from .observables import (
     ObservableLike,
@@ -22,26 +21,15 @@ from .observables import (
     qubits_for,
     read_observable,
 )
-from .reading import PlanSummary, Reading
+from .reading import PlanSummary, SolutionReading
+from .statistics import check_confidence
 from .tomography import plan_tomography
 
-
-@dataclass(frozen=True)
-class Arrangement:
-    """A job's circuits, and how to read them. The digest waits, as a job that is refused needs none."""
-
-    settings: list[Setting]
-    unnamed: Reading
-    digest: Callable[[], str]
-
-    @cached_property
-    def reading(self) -> Reading:
-        digest = self.digest()
-        names = {setting.name: register_name(digest, setting.name) for setting in self.settings}
-        return replace(self.unnamed, registers=names)
-
-    def register_of(self, setting: Setting) -> str:
-        return self.reading.registers[setting.name]
+_ADVICE = Advice(
+    narrower="method='qsp' with stages=1 is the narrowest.",
+    shorter="Raise epsilon, lower kappa by preconditioning A, or take fewer rounds and stages: "
+    "plan(..., backend=...) chooses them for the device. For a small A, oracle='dense' has the fewest gates.",
+)
 
 
 @dataclass(frozen=True)
@@ -59,8 +47,8 @@ class Request:
                 raise InputError(f"{name} must be True or False, not {type(flag).__name__}.")
 
     def arrange(
-        self, solver: SolverCircuit, planned: Trace, summary: PlanSummary, digest: Callable[[], str]
-    ) -> Arrangement:
+        self, solver: SolverCircuit, planned: Trace, summary: PlanSummary
+    ) -> Arrangement[Measurement]:
         if solver.layout.num_qubits > limits.MAX_CIRCUIT_QUBITS:
             solver.staged.check_buildable()
         qubits, register_qubits = qubits_for(summary.size), len(solver.layout["I"])
@@ -77,29 +65,30 @@ class Request:
         if self.norm or self.x:
             norm, more = plan_norm(solver, planned, main)
             settings += more
-        reading = Reading(
+        reading = SolutionReading(
             summary,
             float(self.confidence),
             solver.layout.num_qubits,
             register_qubits,
-            {},
             bases,
             observables,
             overlap,
             norm,
             tomography,
         )
-        return Arrangement(list(dict.fromkeys(settings)), reading, digest)
+        given = solver.system.given
+        return Arrangement(
+            list(dict.fromkeys(settings)),
+            reading,
+            (given.matrix, given.rhs),
+            _ADVICE,
+            summary.success_probability,
+            solver.empty_circuit,
+        )
 
     def _listed(self) -> list[ObservableLike]:
         if not isinstance(given := self.observables, list | tuple):
             return [] if given is None else [given]
-        is_one_matrix = any(
-            isinstance(row, list | tuple) and row and isinstance(row[0], Number) for row in given
-        )
-        return [given] if is_one_matrix else list(given)
-
-
-def check_confidence(confidence: float) -> None:
-    if not 0.5 <= real_number("confidence", confidence) < 1:
-        raise InputError(f"confidence must be at least 0.5 and below 1, such as 0.95, not {confidence:g}.")
+        rows = [row for row in given if isinstance(row, list | tuple) and row] + [given] * bool(given)
+        is_one_array = any(isinstance(row[0], Number) for row in rows)
+        return [given] if is_one_array else list(given)

@@ -27,5 +27,5 @@ class Shots:
 
     def parities(self, mask: int) -> np.ndarray:
         """±1 for each shot: the product of Z on the qubits of `mask`."""
-        signs = np.array([1 - 2 * ((int(state) & mask).bit_count() % 2) for state in self._states])
+        signs = 1 - 2 * (np.bitwise_count(self._states & mask).astype(int) % 2)
         return signs[self._row_of_shot.ravel()]

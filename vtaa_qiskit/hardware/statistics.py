@@ -8,7 +8,7 @@ added before they are squared. That gives the right variance, whether the circui
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import scipy.special
@@ -16,7 +16,11 @@ import scipy.special
 from ..amplification.estimate import clopper_pearson
 from ..backends.check import ENOUGH_SUCCESSES, shots_for
 from ..errors import InputError
+from ..problem.arrays import real_number
 from ..tables import figure
+from .schema import Within
+
+Confidence = Annotated[float, Within(0.5, math.nextafter(1, 0))]
 
 
 class Measured(NamedTuple):
@@ -41,6 +45,11 @@ class Noisy:
     def measured(self, confidence: float, least: float = -math.inf, most: float = math.inf) -> Measured:
         margin = float(half_width(self.pulls, self.grain, confidence))
         return Measured(*(min(max(self.value + shift, least), most) for shift in (0.0, -margin, margin)))
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0.5 <= real_number("confidence", confidence) < 1:
+        raise InputError(f"confidence must be at least 0.5 and below 1, such as 0.95, not {confidence:g}.")
 
 
 def half_width(pulls: np.ndarray, grain: float, confidence: float) -> np.ndarray:

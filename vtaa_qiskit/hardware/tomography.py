@@ -23,6 +23,7 @@ from ..methods.solver import SolverCircuit
 from ..problem.entries import EntryMatrix
 from ..spectra.system import System
 from .observables import qubits_for, setting_after
+from .schema import require
 from .shots import Shots
 from .statistics import Noisy, half_width, require_success
 
@@ -52,6 +53,17 @@ class Tomography:
     @property
     def _dtype(self) -> type:
         return complex if len(self.reference) == 2 else float
+
+    def check(self, size: int) -> None:
+        """What `read` relies on in a record."""
+        lengths = [len(part) for part in self.reference]
+        is_vector = size <= limits.MAX_TOMOGRAPHY_SIZE and lengths in ([size], [size, size])
+        require(is_vector, f"the reference does not have x's size, of at most {limits.MAX_TOMOGRAPHY_SIZE}")
+        length = math.hypot(*(entry for part in self.reference for entry in part))
+        require(math.isclose(length, 1), "the reference is no unit vector")
+        require(0 < len(self.pairings) < 2 * self._padded, "it has too few or too many pairings")
+        for _, mask, is_imaginary in self.pairings:
+            require(mask < self._padded and is_imaginary < len(lengths), "a pairing does not fit x")
 
     def _contributions(self, mask: int, unit: complex) -> np.ndarray:
         """For each outcome, its share of the density matrix. Their mean is the pairs' entries."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -16,13 +16,13 @@ from ..backends.check import DeviceCheck
 from ..backends.device import BackendLike, Device, OptionsLike
 from ..errors import VtaaError, VtaaWarning
 from ..export import export
-from ..hardware.experiment import Experiment
+from ..hardware.experiment import Arrangement, Experiment
 from ..hardware.fingerprint import meaning_digest, plan_digest
 from ..hardware.measurement import Measurement
 from ..hardware.observables import ObservableLike
-from ..hardware.reading import PlanSummary, Reading
-from ..hardware.request import Arrangement, Request
-from ..methods.solver import SolverCircuit
+from ..hardware.reading import PlanSummary
+from ..hardware.record import Record
+from ..hardware.request import Request
 from ..planning.choice import Choice
 from ..problem.vector import VectorLike
 from ..progress import working
@@ -106,7 +106,7 @@ class Runnable(ABC):
         seed: int | None = None,
         pass_manager: PassManager | None = None,
         options: OptionsLike | None = None,
-    ) -> Experiment:
+    ) -> Experiment[Measurement]:
         """What `run` does for the same arguments, in steps: check, submit, save a record, and read later."""
         request = Request(observables, overlap, norm, x, confidence)
         return self._experiment(request, Device(backend, pass_manager, options, seed), shots)
@@ -123,25 +123,30 @@ class Runnable(ABC):
         """
         return export(self._choice.solver, self.epsilon, path, format, overwrite)
 
-    def _experiment(self, request: Request, device: Device, shots: int) -> Experiment:
-        solver = self._choice.solver
-        arrangement = self._arrange(request, self._choice, meaning_digest)
-        return Experiment(solver, arrangement, device, shots, partial(self._first_release_reading, request))
+    def _experiment(self, request: Request, device: Device, shots: int) -> Experiment[Measurement]:
+        arrangement = self._arrange(request, self._choice)
+        return Experiment(arrangement, device, shots, partial(self._earlier_records, request))
 
-    def _first_release_reading(self, request: Request) -> Reading | None:
+    def _earlier_records(self, request: Request) -> Iterator[Record]:
+        """Those that earlier releases would have had for this call, the latest first."""
+        yield self._arrange(request, self._choice).named_after(meaning_digest(self._choice.solver))
+        if record := self._first_release_record(request):
+            yield record
+
+    def _first_release_record(self, request: Request) -> Record | None:
         with (
             working("Planning as the first release did"),
             warnings.catch_warnings(action="ignore", category=VtaaWarning),
         ):
             try:
                 choice = self._first_release()
-                return None if choice is None else self._arrange(request, choice, plan_digest).reading
+                if choice is None:
+                    return None
+                return self._arrange(request, choice).named_after(plan_digest(choice.solver))
             except VtaaError:  # Then that release refused the call, and the job is none of its.
                 return None
 
-    def _arrange(
-        self, request: Request, choice: Choice, digest: Callable[[SolverCircuit], str]
-    ) -> Arrangement:
+    def _arrange(self, request: Request, choice: Choice) -> Arrangement[Measurement]:
         solver, system = choice.solver, choice.solver.system
         summary = PlanSummary(
             method=solver.design.method,
@@ -155,4 +160,4 @@ class Runnable(ABC):
             success_probability=float(choice.planned.after[-1] ** 2),
             probability_basis=choice.basis,
         )
-        return request.arrange(solver, choice.planned, summary, partial(digest, solver))
+        return request.arrange(solver, choice.planned, summary)

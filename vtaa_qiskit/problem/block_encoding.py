@@ -82,6 +82,9 @@ class BlockEncoding(SuppliedMatrix):
             f"num_ancillas={self._num_ancillas}>"
         )
 
+    def description(self) -> tuple[object, ...]:
+        return self._scale, self._block
+
     def _check_norm(self, norm: float | None) -> None:
         lower, upper = self._norm_bounds
         if lower > self._scale * (1 + MISMATCH):

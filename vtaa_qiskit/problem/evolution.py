@@ -81,6 +81,9 @@ class Evolution(SuppliedMatrix):
     def __repr__(self) -> str:
         return f"<Evolution on {self.num_qubits} qubits, norm={self._norm:g}>"
 
+    def description(self) -> tuple[object, ...]:
+        return self._norm, self._block(1 / self._norm)
+
     def _block(self, time: float) -> Block:
         """The gates of `function(time)`."""
         try:

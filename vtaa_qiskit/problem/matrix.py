@@ -67,6 +67,13 @@ class Matrix(ABC):
     def norm_bounds(self) -> tuple[float, float]:
         """A lower and an upper bound on ‖A‖, from the structure or one pass over the entries."""
 
+    def description(self) -> tuple[object, ...]:
+        """What tells A from other matrices where it is not formed, and so whose results a job's are.
+
+        It may hold numbers, text, arrays, blocks and other matrices, and is the same in every process.
+        """
+        return repr(self), self.norm_bounds()[1]
+
     def known_kappa(self) -> float | None:
         """κ, or an upper bound on it, where the structure gives one."""
         return None

@@ -46,6 +46,9 @@ class PauliSum(Matrix):
     def __repr__(self) -> str:
         return f"<Pauli sum of {len(self.coefficients):,} terms on {self.num_qubits} qubits>"
 
+    def description(self) -> tuple[object, ...]:
+        return self.paulis.x, self.paulis.z, self.coefficients
+
     @property
     def is_hermitian(self) -> bool:
         return not self.coefficients.imag.any()

@@ -23,6 +23,8 @@ def lists(path):
         *(header + FIRST for header in ("# b x1 x2", "b,x1,x2\nN,m,m", "Title\ntarget,x1,x2")),
         *(header + MIDDLE for header in ("x1,y,x2", "x1,RHS,x2")),
         ",b,x1,x2\n0,3,2,1\n1,5,1,3",
+        "name,b,x1,x2\np,3,2,1\nq,5,1,3",
+        "# columns: b x1 x2" + FIRST,
         "b x1 x2\np 3 2 1\nq 5 1 3",
     ],
 )
@@ -42,7 +44,7 @@ def test_a_plain_last_column_needs_no_word(saved, header):
     assert lists(saved(header + LAST)) == SYSTEM
 
 
-@pytest.mark.parametrize("header", ["a,b,c", "x,y,z", "y,x1,b"])
+@pytest.mark.parametrize("header", ["a,b,c", "x,y,z", "y,x1,b", "f,x1,x2", "y,x1,x2,x3", "x1,x2,x3,b"])
 def test_a_doubt_is_told(saved, header):
     with pytest.warns(VtaaWarning, match="last column was taken for b, though"):
         assert lists(saved(header + LAST)) == SYSTEM

@@ -46,8 +46,8 @@ def read_inputs(args: Namespace) -> Inputs:
         if request.augmented:
             matrix, vector = split_system(matrix, request)
             if not args.augmented:
-                fate = "was left out, as another b is given" if has_own_b else "was taken for b"
-                guesses.append(f"The column that the table marks as b {fate}.")
+                fate = "is left out, as another b is given" if has_own_b else "is used"
+                guesses.append(f"The table marks a column as b. It {fate}.")
         if not args.least_squares:
             _check_square(matrix, request)
         if has_own_b:

@@ -9,66 +9,74 @@ from vtaa_qiskit.files.separators import SPACES, split_cells
 from vtaa_qiskit.files.text import error_at, quoted
 
 _B_NAME = re.compile(r"b|rhs|right.hand.side")
-_RESPONSE_NAME = re.compile(r"y|target|response")
+_ANY_NAME = re.compile(_B_NAME.pattern + r"|y|target|response")
 _PROSE = {"and", "for", "is", "of", "the", "then", "with"}
 _LETTER_BEFORE, _LETTER_AFTER = {"b": "a", "y": "x"}, {"b": "c", "y": "z"}
 
 
-def column_names(above: Iterable[str], separator: str, width: int) -> list[str]:
-    """The lowest header that may name b. It may stand above units, or in a comment as numpy.savetxt puts it."""
-    for line in reversed(list(above)):
+def column_names(above: Iterable[str], separator: str, width: int, has_index: bool) -> list[str]:
+    """The header that may name b. It may stand above units, or in a comment as numpy.savetxt puts it."""
+    headers = []
+    for line in above:
         line = UNIT.sub("", line).lstrip("#%/ ")
         for mark in (separator, ",", SPACES):
             names = split_cells(line.strip(mark), mark)
-            if len(names) in (width, width + 1) and _PROSE.isdisjoint(names) and _candidates(names[-width:]):
-                return names[-width:]
-    return []
+            has_label = len(names) > width and (names[0].endswith(":") or (has_index and line[0] != mark))
+            if _PROSE.isdisjoint(names) and _candidates(names := names[has_label:]):
+                headers += [names] if len(names) == width or (mark == separator and len(names) > 1) else []
+    return max(reversed(headers), key=lambda names: len(names) == width, default=[])
 
 
 def names_b(names: list[str]) -> bool:
     """Whether a header is clear enough to split a table that nobody said holds b."""
     places = _candidates(names)
-    plain = [UNIT.sub("", name).lower() for name in names]
-    is_clear = len(places) == 1 and _B_NAME.fullmatch(plain[places[0]]) and not _is_in_run(plain, places[0])
-    return bool(is_clear or (plain and _B_NAME.fullmatch(plain[-1])))
+    clear = places if len(places) == 1 and not _is_doubtful(names, places[0]) else []
+    return bool(names) and any(_B_NAME.fullmatch(_plain(names[place])) for place in [*clear, -1])
 
 
-def choose_b(names: list[str]) -> tuple[int, str | None]:
+def choose_b(names: list[str], width: int) -> tuple[int, str | None]:
     """The place of b, and what to tell the user unless that is plainly the last."""
     places, last = _candidates(names), len(names) - 1
+    if names and len(names) != width:
+        return -1, f"The last column was taken for b, though {len(names)} names head {width} columns."
     if places in ([], [last]):
         return -1, None
     listed = " or ".join(quoted(names[place]) for place in places)
-    if last in places or (len(places) == 1 and _is_in_run([name.lower() for name in names], places[0])):
-        return (
-            -1,
-            f"The last column was taken for b, though the header may mean {listed}. Name b's column rhs.",
-        )
+    if last in places or (len(places) == 1 and _is_doubtful(names, places[0])):
+        return -1, f"The last column was taken for b, though it may be {listed}. Name b's column rhs."
     if len(places) > 1:
         raise InputError(f"By the header, b may be column {listed}. Name that column rhs, and no other.")
     return places[0], f"By the header, b is column {listed}, not the last."
 
 
 def _candidates(names: list[str]) -> list[int]:
-    """A word beats a letter, and a lone letter beats one of a series: in `x,y,b`, y is an unknown."""
-    names = [UNIT.sub("", name).lower() for name in names]
+    """The columns whose names have the best claim to mean b."""
+    names = list(map(_plain, names))
+    stems = [name.rstrip("0123456789") for name in names]
+    if len(names) > 2 and names[-1] != stems[-1] and len(set(stems[1:])) == 1 < len(set(stems)):
+        return [0]  # as in f,x1,x2
+    # A word beats a letter, and a lone letter beats one of a series: in x,y,b, y is an unknown.
     ranks = {
-        place: (
-            bool(_B_NAME.fullmatch(name)) and name != "b",
-            len(name) > 1,
-            _LETTER_BEFORE.get(name) not in names,
-        )
+        place: (name == "rhs", len(name) > 1, _LETTER_BEFORE.get(name) not in names)
         for place, name in enumerate(names)
-        if _B_NAME.fullmatch(name) or _RESPONSE_NAME.fullmatch(name)
+        if _ANY_NAME.fullmatch(name)
     }
     best = max(ranks.values(), default=None)
     return [place for place, rank in ranks.items() if rank == best]
 
 
-def _is_in_run(names: list[str], place: int) -> bool:
-    """As b is in `a,b,c`, where the letters only count the columns."""
-    before, name, after = ["", *names, ""][place : place + 3]
-    return before == _LETTER_BEFORE.get(name) or after == _LETTER_AFTER.get(name)
+def _is_doubtful(names: list[str], place: int) -> bool:
+    """As f is in `f,x1,x2`, and as b is in `a,b,c`, where the letters may only count the columns."""
+    before, name, after = map(_plain, ["", *names, ""][place : place + 3])
+    return (
+        not _ANY_NAME.fullmatch(name)
+        or before == _LETTER_BEFORE.get(name)
+        or after == _LETTER_AFTER.get(name)
+    )
+
+
+def _plain(name: str) -> str:
+    return UNIT.sub("", name).lower()
 
 
 def separator_beside_bar(lines: Iterable[tuple[int, str]]) -> str | None:

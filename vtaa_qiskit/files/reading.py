@@ -89,7 +89,7 @@ def dense(array: Array) -> np.ndarray:
 
 
 def split_system(array: Array, request: Request) -> tuple[Array, np.ndarray]:
-    place, note = choose_b(request.column_names)
+    place, note = choose_b(request.column_names, array.shape[1])
     request.notes += [note] if note else []
     others = slice(-1) if place == -1 else np.delete(np.arange(array.shape[1]), place)
     return array[:, others], dense(array[:, [place]]).ravel()

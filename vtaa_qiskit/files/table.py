@@ -51,7 +51,9 @@ def read_table(stream: IO[bytes], request: Request) -> Array:
     request.check_shape((len(body) + more, width - has_index))
     if request.augmented and not beside_bar:
         above = takewhile(lambda line: line[0] < body[0].first.line, numbered_lines(stream))
-        request.column_names = column_names((line for _, line in above), separator, width - has_index)
+        request.column_names = column_names(
+            (line for _, line in above), separator, width - has_index, has_index
+        )
     lines = (line for line in table_lines(stream)[1] if line[0] > rows[-1].first.line) if more else iter(())
     rest, marked = read_rows(lines, separator, margin, width, has_index)
     check_decimal_marks([*body, *marked], separator)

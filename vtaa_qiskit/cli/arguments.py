@@ -52,7 +52,7 @@ def _add_files(command: argparse.ArgumentParser, *, is_optional: bool) -> None:
     command.add_argument(
         "vector", metavar="VECTOR", nargs="?", help="b, in the same formats (default: all ones)"
     )
-    command.add_argument("--augmented", action="store_true", help="MATRIX is [A|b]: its last column is b")
+    command.add_argument("--augmented", action="store_true", help="b is MATRIX's column b, y, or its last")
     command.add_argument(
         "--matrix-name", metavar="NAME", help="which array is A, in a file that holds several"
     )

@@ -7,6 +7,11 @@ makes the same plan, and a changed number here can change a plan. What is refuse
 # What is worth doing.
 SECONDS_FOR_ENTRIES = 40.0  # One optional analysis of an A that is given entry by entry.
 SECONDS_FOR_STRUCTURE = 1.5  # The same for a structure, which promises a quick plan at any size.
+SECONDS_BESIDE_A_RIVAL = 6.0  # Finding κ of a system, where a preconditioned one will probably win.
+SECONDS_FOR_GIVEN_WEIGHTS = 1.0  # The exact response to weights that the user gave.
+SECONDS_BESIDE_A_PROMISE = 0.2  # The exact model, where it only checks the user's solution_norm.
+QUICK_NONZEROS = 200_000  # Up to here, even slight preconditioning is tried.
+MOST_ROWS_OF_A_CANDIDATE = 300  # Most preconditioned systems lose, so larger ones are not diagonalised.
 SECONDS_BEFORE_FACTORING = 0.2  # Where products find κ sooner, an LU factorisation is not even priced.
 SECONDS_BEFORE_DIAGONALISING = 1.0  # What that must save, to replace products in the exact model.
 KAPPA_MARGIN_AFTER_SECONDS = ((15.0, 1.25), (2.0, 1.1), (0.0, 1.02))  # How loose a bound will do by then.

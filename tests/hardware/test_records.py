@@ -18,7 +18,7 @@ import vtaa_qiskit as vq
 from tests.hardware.examples import MATRIX, TALL, UNEVEN, newer_plans
 from tests.releases.v0_1.jobs import values
 from vtaa_qiskit.cli import main
-from vtaa_qiskit.hardware.fingerprint import meaning_digest
+from vtaa_qiskit.releases.digests import digest_of_0_2
 
 RECORD = Path(__file__).parents[1] / "releases/v0_2/record_1.json"
 NEWER = ["dalzell", "scaled rows", "scaled columns", "scaled dalzell", "tall", "wide", "singular"]
@@ -70,12 +70,12 @@ def test_the_digest_covers_what_changes_the_meaning_of_shots(monkeypatch):
         (dalzell, lambda: dalzell.design.parameters.update(t=2 * dalzell.design.parameters["t"])),
     ]
     for solver, change in changes:
-        before = meaning_digest(solver)
+        before = digest_of_0_2(solver)
         change()
-        assert meaning_digest(solver) != before
+        assert digest_of_0_2(solver) != before
     padded = np.pad(TALL, [(0, 0), (0, 3)])
     tall, square = (vq.plan(each, np.ones(5), least_squares=True)._solver for each in (TALL, padded))
-    assert meaning_digest(tall) != meaning_digest(square)
+    assert digest_of_0_2(tall) != digest_of_0_2(square)
 
 
 def test_a_record_knows_its_job_refuses_another_and_replaces_nothing(monkeypatch):

@@ -13,7 +13,6 @@ from tests.support import KINDS, poisson, random_system, relative_error, stateve
 from vtaa_qiskit.amplification.bounds import NormBounds
 from vtaa_qiskit.amplification.schedule import trace
 from vtaa_qiskit.methods.dalzell.tapered import TaperedLowPass
-from vtaa_qiskit.planning.designs import search_for
 from vtaa_qiskit.planning.promise import possible_sizes
 
 A, B = poisson(4)
@@ -56,7 +55,7 @@ def test_bounds_on_the_amplitudes_bound_the_success_and_keep_the_sign(seed, leve
 def test_no_b_that_keeps_the_promise_falls_below_the_floor(matrix, b, norm, options):
     plan = vq.plan(matrix, b, solution_norm=norm, **options)
     oracle = plan._solver.oracle
-    promise = search_for(oracle, plan._options).outlook
+    promise = plan._choice.outlook
     cases = spreads(oracle, np.random.default_rng(0), 60, (promise.low, promise.high))
     amplitudes = np.array([true_trace(plan, weights).after[-1] for weights in cases])
     assert amplitudes.min() ** 2 >= plan.success_floor > amplitudes.min() ** 2 / 4

@@ -74,6 +74,7 @@ def _add_planning(command: argparse.ArgumentParser) -> None:
     add("--solution-norm", type=float, metavar="NORM", help="the norm of x, to within a factor of 1.5")
     add("--weights", metavar="FILE", help="'assumed', or two columns: eigenvalue, and b's weight on it")
     add("--minimise", help="cx or queries, per success")
+    add("--max-qubits", type=int, metavar="N", help="the most logical qubits")
     add("--seed", type=int, default=0, help="for random shifts and simulated shots (default: 0)")
     add("--votes", type=_votes, help="ambainis: estimates in each stage, or 'proof'")
     add("--precision", type=float, help="ambainis: the inner epsilon")

@@ -15,7 +15,7 @@ from ..plans.solving import plan
 from ..progress import working
 
 _OPTIONS = ("epsilon", "method", "kappa", "stages", "schedule", "oracle", "seed", "minimise")
-_OPTIONS_IF_GIVEN = ("precondition", "solution_norm", "least_squares")
+_OPTIONS_IF_GIVEN = ("max_qubits", "precondition", "solution_norm", "least_squares")
 METHOD_OPTIONS = ("votes", "precision", "shifts")
 
 

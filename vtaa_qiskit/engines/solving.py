@@ -11,6 +11,7 @@ from qiskit_aer import AerSimulator
 
 from .. import effort, limits
 from ..errors import InputError
+from ..methods.base import shortfall
 from ..methods.solver import SolverCircuit
 from ..problem.arrays import one_of
 from . import ENGINES, aer, spectral
@@ -57,11 +58,20 @@ def find_x(
     if solver.gauge is None and (simulation.factor is not None or is_factor_exact):
         unamplified = amplitudes / (simulation.factor or abs(solver.factor))
     else:
-        # A circuit with no rounds, whose amplitudes are a known multiple of x, gives the scale.
-        direction = amplitudes / length
-        unamplified = direction * np.vdot(direction, run(solver.unamplified()).amplitudes)
+        unamplified = _at_true_scale(amplitudes, solver, run(solver.unamplified()).amplitudes)
     system = solver.system
     if system.matrix.is_real and system.rhs.is_real:
         unamplified = unamplified.real
     notes = (*simulation.notes, *solver.oracle.caveats(), *check_x(solver, unamplified, error_bound))
     return solver.solution_from(unamplified), replace(simulation, notes=notes)
+
+
+def _at_true_scale(amplitudes: np.ndarray, solver: SolverCircuit, gauged: np.ndarray) -> np.ndarray:
+    """The direction of `amplitudes`, at the scale that a circuit with no rounds shows by its own.
+
+    They are compared before any scaling of the columns, where the design's error holds.
+    """
+    scales = 1.0 if solver.system.column_scales is None else solver.system.column_scales
+    length, gauged = np.linalg.norm(amplitudes / scales), gauged / scales
+    size = np.vdot(amplitudes / scales / length, gauged)
+    return amplitudes / length * size / shortfall(float(np.linalg.norm(gauged) / solver.design.peak) ** 2)

@@ -21,6 +21,10 @@ if TYPE_CHECKING:
     from .reading import SolutionReading
 
 _MOST_ROWS_SHOWN = 16
+_FALSE_NORM = (
+    "Far fewer shots succeeded than solution_norm guarantees. Unless noise is the cause, it is false, and x and "
+    "its measured norm may be wrong. Correct it, or use vq.ladder."
+)
 
 
 class Measurement(Displayed):
@@ -57,6 +61,13 @@ class Measurement(Displayed):
             _, shots = self._reading.norm.decisive(self._taken)
             if shots is not self._taken[self._reading.main]:
                 found.append(shortage(int(shots.succeeded.sum()), len(shots), "‖x‖"))
+            is_rare = self.success_interval[1] < self._reading.plan.success_probability / 2
+            if (
+                self._reading.norm.flattening
+                and is_rare
+                and self._reading.plan.probability_basis == "bounded"
+            ):
+                found.append(_FALSE_NORM)
         if self._reading.tomography is not None:
             try:
                 found.append(self._entries.doubt)

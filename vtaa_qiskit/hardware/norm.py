@@ -9,6 +9,7 @@ plan only chooses these circuits: none of its probabilities enters the result.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
@@ -19,12 +20,15 @@ from ..backends.setting import Setting
 from ..errors import InputError
 from ..gates.logic import Pattern
 from ..gates.wires import each
+from ..methods.base import shortfall
 from ..methods.solver import SolverCircuit
+from .schema import Within
 from .shots import Shots
 from .statistics import Noisy, combine, mean, require_success
 
 _AMPLE_RATE = 0.1
 _BRANCH_RISK = 1e-6
+_FLATTEST = 0.99  # At the peak itself the error bar would be infinite.
 
 
 @dataclass(frozen=True)
@@ -45,12 +49,28 @@ class AmplifiedStage:
 
 
 @dataclass(frozen=True)
+class Flattening:
+    """Dalzell's amplitude falls short of a multiple of ‖x‖, by a factor that the amplitude itself tells."""
+
+    zeros: list[int]
+    """The qubits that read 0 where the stage succeeded, before any scaling of the columns."""
+    peak: Annotated[float, Within(0.1, 1)]
+
+    def factor(self, shots: Shots) -> tuple[float, Noisy]:
+        """The factor, and its logarithm's error."""
+        live = mean(shots.within(Marker((Pattern(tuple(self.zeros)),))))
+        factor = shortfall(min(live.value / self.peak**2, _FLATTEST))
+        return factor, combine(0.0, [(-1 / (4 * self.peak**2 * factor * (2 * factor - 1)), live)])
+
+
+@dataclass(frozen=True)
 class NormReading:
     stages: list[AmplifiedStage]
     rungs: list[str]
     """The circuits whose final rounds make 1, 3, 9, ... sweeps."""
     scale: float
     """‖x‖ divided by the success amplitude without amplification."""
+    flattening: Flattening | None = None
 
     def decisive(self, taken: Mapping[str, Shots]) -> tuple[int, Shots]:
         """The most sweeps for which the rungs below show that the outcome still determines θ."""
@@ -82,6 +102,10 @@ class NormReading:
                 )
             amplitude /= abs(factor)
             slopes.append((-slope / factor, live))
+        if self.flattening:
+            factor, error = self.flattening.factor(taken[self.rungs[0]])
+            amplitude /= factor
+            slopes.append((-1.0, error))
         norm = amplitude * self.scale
         return combine(norm, [(norm, combine(0.0, slopes))])
 
@@ -115,7 +139,10 @@ def plan_norm(solver: SolverCircuit, planned: Trace, main: Setting) -> tuple[Nor
     while 3 ** len(rungs) <= final:
         rungs.append(rung(3 ** len(rungs)))
     scale = float(solver.solution_from(np.ones(1))[0])
-    return NormReading(stages, [setting.name for setting in rungs], scale), settings + rungs
+    flattening = None
+    if math.isfinite(solver.design.peak):
+        flattening = Flattening(list(each(staged.levels[0].live.wires)), float(solver.design.peak))
+    return NormReading(stages, [setting.name for setting in rungs], scale, flattening), settings + rungs
 
 
 def _amplification(probability: float, rounds: int) -> tuple[float, float]:

@@ -123,6 +123,11 @@ class SolutionReading:
 
 def _check_norm(norm: NormReading, num_qubits: int) -> None:
     require(norm.rungs and norm.scale > 0, "the norm has no circuit or no positive scale")
+    if norm.flattening:
+        zeros = norm.flattening.zeros
+        require(
+            len(set(zeros)) == len(zeros) and max(zeros, default=0) < num_qubits, "a qubit is not measured"
+        )
     for stage in norm.stages:
         are_pairs = len(stage.patterns) <= _MOST_PATTERNS and all(len(each) == 2 for each in stage.patterns)
         require(are_pairs, f"a stage's patterns are not at most {_MOST_PATTERNS:,} pairs")

@@ -34,6 +34,11 @@ class SolutionSize(NamedTuple):
     high: float
 
 
+def shortfall(share_of_peak: float) -> float:
+    """cos²θ, for a success probability that is the share sin²2θ of the highest, and θ below π/4."""
+    return (1 + math.sqrt(max(1 - share_of_peak, 0.0))) / 2
+
+
 class StageSketch(NamedTuple):
     """What the planner knows of a stage without building it."""
 
@@ -60,6 +65,8 @@ class Design(ABC):
     step: float
     gain: float
     """The unamplified circuit of `linear` leaves gain·H⁻¹b, within `error`."""
+    peak: float = math.inf
+    """If finite, that amplitude flattens towards this, and is smaller by `shortfall`."""
     error: float
     sketches: list[StageSketch]
     parameters: dict[str, Any]
@@ -74,6 +81,12 @@ class Design(ABC):
     @property
     def num_stages(self) -> int:
         return len(self.sketches)
+
+    @property
+    def error_bound(self) -> float:
+        """The relative error of x at worst over the whole promised spectrum, from all causes."""
+        growth = (1 + self.error) * (1 + self.oracle.error) * (1 + self.system.error)
+        return float(growth - 1) * self.system.error_growth
 
     def starting_layout(self, own_qubits: int) -> Layout:
         """The registers to which `assemble` adds this many qubits."""
@@ -120,7 +133,7 @@ class Design(ABC):
 
     @property
     def linear(self) -> "Design":
-        """The design whose amplitudes are a known multiple of x, from which ‖x‖ is read. Mostly this one."""
+        """The design whose amplitudes tell x's scale, from which ‖x‖ is read. Mostly this one."""
         return self
 
     @property

@@ -5,7 +5,8 @@ Runs that are drawn with shares qᵢ cost Σ qᵢ·costᵢ / Σ qᵢ·successᵢ
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy.optimize
@@ -13,23 +14,41 @@ import scipy.optimize
 from ..errors import InputError, NumericalError
 from ..methods.base import Design
 from ..oracles.base import Oracle
-from .designs import cheapest_designs, search_for
+from .judging import Judge
+from .known_norm import Guessed
 from .options import Options
 from .promise import possible_sizes, size_per_norm
+from .search import scan_oracles
 
-# Distances are in ln ‖x‖.
+# Distances are in ln ‖x‖: between the edges of ranges, the guesses that get a search, and those that get rounds.
 _RANGE_WIDTH, _MOST_RANGES = 0.015, 1000
 _SEARCH_SPACING, _MOST_SEARCHES = 1.6, 7
 _GUESS_SPACING, _MOST_GUESSES = 0.25, 60
-_RANGES_POOLED = 3
+_RANGES_POOLED = 3  # Into one row of the linear programme, while rungs are weeded out.
 # A ladder with fewer rungs may cost this much more.
 _FOR_FEWER_RUNGS = 1.02
 
 
-@dataclass(frozen=True)
-class Rung:
+class Rung(NamedTuple):
     design: Design
     options: Options
+
+
+def on_the_best_system(oracles: list[Oracle], options: Options) -> list[Oracle]:
+    """Those of one system. How ‖x‖ on two systems compares depends on b, so no mixture of both suits every b."""
+    by_system: dict[int, list[Oracle]] = {}
+    for oracle in oracles:
+        by_system.setdefault(id(oracle.system.spectrum), []).append(oracle)
+
+    def score(its_oracles: list[Oracle]) -> float:
+        low, high = norm_ranges(its_oracles)[[0, -1]]
+        return scan_oracles(its_oracles, _guessing(math.sqrt(low) * math.sqrt(high), options))[0].score
+
+    return min(by_system.values(), key=score) if len(by_system) > 1 else oracles
+
+
+def _guessing(norm: float, options: Options) -> Options:
+    return replace(options, knowledge=Guessed(float(norm)))
 
 
 def norm_ranges(oracles: list[Oracle]) -> np.ndarray:
@@ -55,27 +74,24 @@ def choose_rungs(oracles: list[Oracle], options: Options, edges: np.ndarray) -> 
         count = min(1 + math.ceil(math.log(edges[-1] / edges[0]) / spacing), most)
         return np.geomspace(edges[0], edges[-1], count)
 
-    def guessing(norm: float) -> Options:
-        return replace(options, weights=None, solution_norm=float(norm), is_rung=True)
-
     anchors = spread(_SEARCH_SPACING, _MOST_SEARCHES)
-    found = [cheapest_designs(oracles, guessing(norm))[0] for norm in anchors]
+    found = [scan_oracles(oracles, _guessing(norm, options))[0].ranked()[0] for norm in anchors]
     rungs, costs, successes = [], [], []
     for norm in spread(_GUESS_SPACING, _MOST_GUESSES):
         for nearby in np.argsort(np.abs(np.log(anchors / norm)))[:2]:
             oracle = found[nearby].oracle
-            search = search_for(oracle, guessing(norm))
-            design = found[nearby].on(oracle, search.outlook.solution_size(oracle, options.epsilon))
-            prices = search.prices(design)
-            rounds, _ = search.outlook.arrange(design, options.goal.schedule, prices, options.goal.hazard)
-            rungs.append(Rung(design, guessing(norm)))
-            costs.append(prices.total(rounds))
+            judge = Judge(oracle, _guessing(norm, options))
+            design = found[nearby].on(oracle, judge.outlook.solution_size(oracle, options.epsilon))
+            tuning = judge.tuning(design)
+            rounds, _ = judge.outlook.arrange(design, tuning)
+            rungs.append(Rung(design, judge.options))
+            costs.append(tuning.prices.total(rounds))
             successes.append(least_successes(design, rounds, edges))
-    shares = _fewest_shares(np.array(costs), np.array(successes))
+    shares = fewest_shares(np.array(costs), np.array(successes))
     return [rung for rung, share in zip(rungs, shares, strict=True) if share], shares[shares > 0]
 
 
-def _fewest_shares(costs: np.ndarray, successes: np.ndarray) -> np.ndarray:
+def fewest_shares(costs: np.ndarray, successes: np.ndarray) -> np.ndarray:
     """Nearly the best shares, with as many of them 0 as is cheap."""
     pooled = np.minimum.reduceat(successes, np.arange(0, successes.shape[1], _RANGES_POOLED), axis=1)
     if not pooled.max(axis=0).min() > 0:

@@ -17,8 +17,12 @@ from ..methods import METHODS
 from ..methods.base import Method
 from ..oracles import ORACLES
 from ..problem.arrays import one_of, real_number, whole_number
-from .search import Goal
-from .weights import WeightsLike
+from ..problem.matrix import Matrix
+from ..problem.vector import Vector
+from .knowledge import Found, Given, Knowledge, Sampled
+from .known_norm import Promised
+from .objectives import OBJECTIVES, Goal
+from .outlook import WeightsLike
 
 
 @dataclass(frozen=True)
@@ -31,20 +35,19 @@ class Options:
     oracle: str
     seed: int | None
     goal: Goal
-    weights: WeightsLike | None
-    sampling: Sampling | None
+    knowledge: Knowledge
     may_precondition: bool
     least_squares: bool
-    solution_norm: float | None = None
-    is_rung: bool = False
-    """Whether `solution_norm` is only a ladder's guess, on which x's accuracy may not rest."""
-    is_first_release: bool = False
-    """Whether to choose as release a63eb5d did, so as to read the results of its jobs."""
+    max_qubits: int | None
 
-    @property
-    def is_blind(self) -> bool:
-        """Whether the schedule must be made without b's weights being found classically."""
-        return any(told is not None for told in (self.weights, self.sampling, self.solution_norm))
+
+@dataclass(frozen=True)
+class Call:
+    """What a user asked for."""
+
+    matrix: Matrix
+    rhs: Vector
+    options: Options
 
 
 def read_options(
@@ -52,22 +55,22 @@ def read_options(
     epsilon: object,
     method: str,
     kappa: object,
-    stages: object,
-    schedule: object,
     oracle: object,
-    seed: object,
     minimise: str | None,
-    backend: object,
-    precondition: object,
-    method_options: Mapping[str, object],
-    weights: WeightsLike | None = None,
-    solution_norm: object = None,
-    sampler: object = None,
+    max_qubits: object,
+    knowledge: Knowledge,
+    stages: object = None,
+    schedule: object = "tuned",
+    seed: object = 0,
+    backend: object = None,
+    precondition: object = "auto",
     least_squares: object = False,
+    method_options: Mapping[str, object] | None = None,
 ) -> Options:
-    for_method = {name: value for name, value in method_options.items() if value is not None}
+    for_method = {name: value for name, value in (method_options or {}).items() if value is not None}
     least_squares, rounds = read_flag("least_squares", least_squares), read_schedule(schedule)
     is_staged = stages is not None or rounds != "tuned"
+    widest = None if max_qubits is None else whole_number("max_qubits", max_qubits, 1)
     return Options(
         epsilon=read_epsilon(epsilon),
         methods=read_methods(method, for_method, least_squares=least_squares, is_staged=is_staged),
@@ -76,24 +79,33 @@ def read_options(
         stages=None if stages is None else whole_number("stages", stages, 1),
         oracle=one_of("oracle", oracle, ("auto", "scalable", *ORACLES)),
         seed=None if seed is None else whole_number("seed", seed, 0),
-        goal=read_goal(method, minimise, rounds, backend),
-        weights=weights,
-        sampling=None if sampler is None else Sampling(sampler),
+        goal=read_goal(method, minimise, rounds, backend, widest),
+        knowledge=knowledge,
         may_precondition=one_of("precondition", precondition, ("auto", "none")) == "auto",
         least_squares=least_squares,
-        solution_norm=read_solution_norm(solution_norm, weights=weights, sampler=sampler),
+        max_qubits=widest,
     )
 
 
-def read_solution_norm(solution_norm: object, **rivals: object) -> float | None:
+def read_knowledge(solution_norm: object, weights: WeightsLike | None, sampler: object = None) -> Knowledge:
+    if (norm := read_solution_norm(solution_norm)) is not None:
+        for name, rival in (("weights", weights), ("sampler", sampler)):
+            if rival is not None:
+                raise InputError(f"solution_norm and {name} are two ways to set the schedule. Give only one.")
+        return Promised(norm)
+    if weights is None and sampler is None:
+        return Found()
+    is_assumed = isinstance(weights, str) and weights == "assumed"
+    told = Knowledge() if weights is None or is_assumed else Given(weights)
+    return told if sampler is None else Sampled(Sampling(sampler), told)
+
+
+def read_solution_norm(solution_norm: object) -> float | None:
     if solution_norm is None:
         return None
     value = real_number("solution_norm", solution_norm)
     if not value > 0:
         raise InputError(f"solution_norm is ‖A⁻¹b‖, so it must be above 0, not {value:g}.")
-    for name, rival in rivals.items():
-        if rival is not None:
-            raise InputError(f"solution_norm and {name} are two ways to set the schedule. Give only one.")
     return value
 
 
@@ -137,11 +149,14 @@ def read_methods(
     return able
 
 
-def read_goal(method: str, minimise: str | None, schedule: Schedule, backend: Any) -> Goal:
+def read_goal(
+    method: str, minimise: str | None, schedule: Schedule, backend: Any, max_qubits: int | None
+) -> Goal:
     target = target_of(backend)
     hazard = cx_hazard(target)
     usual = "cx" if method == "auto" or hazard else "queries"
-    minimise = one_of("minimise", minimise or usual, ("cx", "queries"))
+    minimise = one_of("minimise", minimise or usual, tuple(OBJECTIVES))
     if hazard and minimise != "cx":
         raise InputError("On a noisy backend it is the CX gates that count. Leave out minimise or backend.")
-    return Goal(minimise, schedule, hazard, getattr(target, "num_qubits", None) or math.inf)
+    most_qubits = min(getattr(target, "num_qubits", None) or math.inf, max_qubits or math.inf)
+    return Goal(OBJECTIVES[minimise], schedule, hazard, most_qubits)

@@ -6,18 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..amplification.bounds import NormBounds
-from ..amplification.choices import Schedule, choose_rounds
-from ..amplification.schedule import Prices, Trace, trace
+from ..amplification.schedule import Trace, trace
 from ..errors import InputError
 from ..methods.base import Design, SolutionSize
 from ..oracles.base import Oracle
 from ..spectra.weights import Weights
-from .weights import Outlook
+from .outlook import Outlook, Tuning
 
 NORM_FACTOR = 1.5
 """`solution_norm` promises ‖x‖ within this factor, either way."""
 
-_CASES = 64
+_CASES = 64  # The pieces into which a range of sizes is cut, to bound the success on each.
 # A rung of a ladder is judged by its mean success at these multiples of its size.
 _RUNG_WINDOW = np.exp(np.linspace(-1.0, 1.0, 9))
 
@@ -75,14 +74,12 @@ class Promise(Outlook):
         """The most that each level can have. Rounds that suit these overshoot for no b."""
         return list(self._bounds(design, np.array([self.high])).high[:, 0])
 
-    def arrange(
-        self, design: Design, schedule: Schedule, prices: Prices, hazard: float
-    ) -> tuple[tuple[int, ...], float]:
+    def arrange(self, design: Design, tuning: Tuning) -> tuple[tuple[int, ...], float]:
         bounds = self._bounds(design, self._judged_sizes(design.oracle))
-        if schedule == "tuned":
-            rounds = bounds.safest_rounds(prices, self._merit, hazard)
+        if tuning.schedule == "tuned":
+            rounds = bounds.safest_rounds(tuning.prices, self._merit, tuning.hazard)
         else:
-            rounds = choose_rounds(schedule, self.norms(design), prices)
+            rounds = tuning.rounds(self.norms(design))
         return rounds, math.sqrt(self._merit(bounds.least_success(rounds)))
 
     def worst_trace(self, design: Design, rounds: tuple[int, ...]) -> Trace:

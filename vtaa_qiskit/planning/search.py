@@ -1,180 +1,183 @@
-"""The search for the cheapest design and schedule. It reads the model, and builds no gate."""
+"""The search for the cheapest design, over every oracle on offer and every allowed method."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 
-from ..amplification.choices import Schedule
-from ..amplification.schedule import Prices
-from ..gates.logic import reflection_cx_estimate
+from ..errors import InputError, NumericalError, VtaaError
 from ..methods.base import Design, Family, Method
 from ..oracles.base import Oracle
-from .trails import FORECAST_ERROR, Candidate, Forecast, Trail, unlike_forecasts
-from .weights import Outlook
+from .climbing import Trail
+from .forecasts import Forecast, unlike_forecasts
+from .judging import Judge
+from .offers import ORACLE_SHARE
+from .options import Options
 
-# Scores are logarithms of cost per success.
-_PENALTIES = {"cx": (0.004, 0.0), "queries": (0.015, 0.04)}
-_SLIGHT = 0.01
-_MOST_REFINED = 3
-_MOST_MISSES = 2
-_MOST_POLISHED = 2
-_MOST_UNLIKE = 6
-_SHORT = 24
-_QUICK = 40
-_MOST_VALUES = 160
+# Scores are logarithms of cost.
+_SLIGHT = 0.01  # A smaller gain counts as none.
+_FAR_BEHIND = 0.3  # A number of stages that costs this much more than the best ends the scan.
+_MOST_MISSES = 2  # So do this many in a row that gain nothing.
+_FAR_BEHIND_IF_SHORT = 2.0  # One call more or less changes a short design's score by up to this.
+_SHORTEST, _SHORT = 24, 40  # In calls. Such designs are quick to make.
+_MOST_MADE_REAL = 6  # Forecasts, in the closer look.
+_MOST_KEPT = 24  # Designs, for `with_b`.
 
-
-@dataclass(frozen=True)
-class Goal:
-    minimise: str
-    """What is counted per success: "cx" or "queries"."""
-    schedule: Schedule = "tuned"
-    hazard: float = 0.0
-    """On a device, −ln of the chance that one CX and its share of the rest pass without error."""
-    most_qubits: float = math.inf
-
-    def score(self, cost: float, amplitude: float, qubits: int, entries: int) -> float:
-        if qubits > self.most_qubits:
-            return 1e15 * qubits
-        effort = self.hazard * cost if self.hazard else math.log(cost)
-        # Of two designs that cost about the same, the one with fewer qubits and angles is the better.
-        per_qubit, per_doubling = _PENALTIES[self.minimise]
-        size = per_qubit * min(qubits, 1000) + per_doubling * math.log2(entries)
-        return effort + size - 2 * math.log(max(abs(amplitude), 1e-300))
+JudgeFor = Callable[[Oracle, Options], Judge]
 
 
 class Search:
-    def __init__(self, oracle: Oracle, outlook: Outlook, goal: Goal, rival: float = math.inf) -> None:
-        """A climb ends early where it is far behind `rival`, the score of a design on another oracle."""
-        self.outlook = outlook
-        self._oracle, self._coarse, self._goal = oracle, outlook.coarse(_MOST_VALUES), goal
-        self._preparation_cx = oracle.preparation().tally.cx
-        self._readout_cx = oracle.readout_price()
-        self._cx_per_query = (oracle.price(1.0, 1) + 1) / oracle.queries(1.0, 1)
-        self._best = rival
-        self._errors: dict[Forecast, float] = {}
+    """The designs on one oracle. A climb ends early where it is far behind `rival`, a score from elsewhere."""
+
+    def __init__(self, judge: Judge, rival: float = math.inf) -> None:
+        self.judge, self._rival = judge, rival
+        self.found: list[Design] = []
         self._trails: list[Trail] = []
-        self._tried: list[tuple[Method, Sequence[int], dict[int, Trail | None]]] = []
-        self.assess = cache(self._assess)
+        self._forecast_errors: dict[Forecast, float] = {}
 
-    def best_designs(self, method: Method, stage_counts: Sequence[int]) -> list[Candidate]:
-        """The best designs that can be built, for the numbers of stages that were worth trying."""
-        likely = method.likely_stage_count()
-        if self._goal.minimise == "cx" and self._oracle.price(1.0, 4) < 2 * self._oracle.price(1.0, 1):
-            likely += likely // 4  # Long calls cost no more than short ones, so finer stages pay.
-        start = min(stage_counts, key=lambda count: abs(count - likely))
-        found: dict[int, Trail | None] = {}
-        self._tried.append((method, stage_counts, found))
-
-        def score(count: int) -> float:
-            if count not in found:
-                found[count] = self._best_trail(method, count)
-            trail = found[count]
-            return math.inf if trail is None else trail.score
-
-        # The cost is roughly convex in the number of stages, with steps where rounds are whole numbers.
-        lowest = score(start)
-        for direction in (-1, 1):
-            count, misses = start + direction, 0
-            while count in stage_counts and misses < _MOST_MISSES and score(count) < lowest + 0.3:
-                misses = 0 if score(count) < lowest - _SLIGHT else misses + 1
-                lowest = min(lowest, score(count))
-                count += direction
-        score(stage_counts[0])
-        trails = sorted(filter(None, found.values()), key=lambda trail: trail.score)
-        real = [trail.candidate() for trail in trails if trail.family.refinement is None]
-        for trail in trails[:_MOST_REFINED]:
-            if trail.family.refinement and all(trail.score < other.score - _SLIGHT for other in real):
-                real += self._refined(Forecast(trail, trail.best))
-        return real
+    @property
+    def score(self) -> float:
+        return min(map(self.judge.score, self.found), default=math.inf)
 
     @property
     def hope(self) -> float:
-        """The best score of any design or forecast so far."""
-        return min((trail.score for trail in self._trails), default=math.inf)
+        """The best score of any design or forecast."""
+        return min(trail.score for trail in self._trails)
 
-    def polished(self, to_beat: float) -> list[Candidate]:
-        """More designs, from a closer look at whatever came near `to_beat`, the best score so far."""
-        for method, counts, found in self._tried:
-            if any(trail and trail.score < to_beat + FORECAST_ERROR for trail in found.values()):
-                # The scan ends at the first rise, and a second valley may lie at fewer stages.
-                fewer = min(set(found) - {1}, default=0) // 2
-                if fewer > 1 and fewer in counts:
-                    self._best_trail(method, fewer)
+    def ranked(self) -> list[Design]:
+        return sorted(dict.fromkeys(self.found), key=self.judge.score)[:_MOST_KEPT]
+
+    def scan(self) -> "Search":
+        """Each method, at the numbers of stages around its likely one."""
+        for method in _methods_on(self.judge):
+            trails = self._scan_stages(method, _stage_counts(method, self.judge.options))
+            self.found += [trail.design(trail.best) for trail in trails if not trail.family.refinement]
+            for trail in sorted(trails, key=lambda trail: trail.score):
+                if trail.family.refinement and trail.score < self.score - _SLIGHT:
+                    self._make_real(Forecast(trail, trail.best))
+                    if self.found:
+                        break
+        if not self.found:
+            raise NumericalError("No design reaches this epsilon. Raise it, or try another method or oracle.")
+        return self
+
+    def look_closer(self, to_beat: float) -> None:
+        """Where a climb misleads: among short designs, and among forecasts of unlike shapes."""
         for trail in self._trails:
-            # Among the shortest polynomials one call more or less changes everything, and they are quick to make.
-            first, *later = trail.design(trail.best).sketches
-            if not later and first.calls <= _SHORT and trail.score < to_beat + 3 * FORECAST_ERROR:
-                trail.try_the_low_end()
-            calls = first.calls + sum(sketch.calls for sketch in later)
-            if len(later) <= 1 and calls <= _QUICK and trail.score < to_beat + 4 * FORECAST_ERROR:
+            sketches = trail.design(trail.best).sketches
+            calls = sum(sketch.calls for sketch in sketches)
+            if len(sketches) <= 2 and calls <= _SHORT and trail.score < to_beat + _FAR_BEHIND_IF_SHORT:
+                if len(sketches) == 1 and calls <= _SHORTEST:
+                    trail.try_the_shortest()
                 trail.climb_patiently()
-        near = sorted(self._trails, key=lambda trail: trail.score)
-        near = [trail for trail in near if trail.score < to_beat + FORECAST_ERROR]
-        for rank, trail in enumerate(near):
-            if rank < _MOST_POLISHED or trail.design(trail.best).num_stages == 1:
-                trail.climb_patiently()
-        for trail in near[: 2 * _MOST_POLISHED + 1]:
-            trail.borrow(min(near, key=lambda trail: trail.score))
-            trail.climb(min(to_beat, self.hope))
-        real = [trail.candidate() for trail in near if trail.family.refinement is None]
-        forecasts = unlike_forecasts(self._trails)
-        for _ in range(_MOST_UNLIKE):
-            to_beat = min([to_beat, *(candidate.score for candidate in real)])
-            hopes = {each: each.hope(self._errors) for each in forecasts if each not in self._errors}
-            if min(hopes.values(), default=math.inf) > to_beat:
+            if not trail.family.refinement:
+                self.found.append(trail.design(trail.best))
+        forecasts, errors = unlike_forecasts(self._trails), self._forecast_errors
+        for _ in range(_MOST_MADE_REAL):
+            hopes = {each: each.hope(errors) for each in forecasts if each not in errors}
+            if min(hopes.values(), default=math.inf) > min(to_beat, self.score):
                 break
-            chosen = min(hopes, key=hopes.__getitem__)
-            forecasts.remove(chosen)
-            if (settled := chosen.settled()) not in self._errors:
-                real += self._refined(settled)
-        return real
+            forecasts.remove(chosen := min(hopes, key=hopes.__getitem__))
+            if (settled := chosen.settled()) not in errors:
+                self._make_real(settled)
 
-    def _best_trail(self, method: Method, num_stages: int) -> Trail | None:
-        trails = list(filter(None, map(self._climb, method.families(num_stages))))
-        self._trails += trails
-        return min(trails, key=lambda trail: trail.score, default=None)
+    def _scan_stages(self, method: Method, counts: Sequence[int]) -> list[Trail]:
+        """The cost is roughly convex in the number of stages, with steps where rounds are whole numbers."""
+        first, likely, judge = len(self._trails), method.likely_stage_count(), self.judge
+        one, four = (judge.cost(judge.oracle.queries(1.0, n), judge.oracle.price(1.0, n)) for n in (1, 4))
+        if four < 2 * one:
+            likely += likely // 4  # Long calls cost no more than short ones, so finer stages pay.
 
-    def _refined(self, forecast: Forecast) -> list[Candidate]:
+        @cache
+        def score(count: int) -> float:
+            trails = [trail for family in method.families(count) if (trail := self._climb(family))]
+            self._trails += trails
+            return min((trail.score for trail in trails), default=math.inf)
+
+        start = min(counts, key=lambda count: abs(count - likely))
+        lowest = score(start)
+        for direction in (-1, 1):
+            count, misses = start + direction, 0
+            while count in counts and misses < _MOST_MISSES and score(count) < lowest + _FAR_BEHIND:
+                misses = 0 if score(count) < lowest - _SLIGHT else misses + 1
+                lowest = min(lowest, score(count))
+                count += direction
+        score(counts[0])
+        return self._trails[first:]
+
+    def _make_real(self, forecast: Forecast) -> None:
         refinement = forecast.trail.family.refinement
         assert refinement is not None
         trail = self._climb(refinement(**forecast.trail.settings(forecast.position)))
-        self._errors[forecast] = math.inf if trail is None else trail.score - forecast.score
-        return [] if trail is None else [trail.candidate()]
+        self._forecast_errors[forecast] = math.inf if trail is None else trail.score - forecast.score
+        self.found += [] if trail is None else [trail.design(trail.best)]
 
     def _climb(self, family: Family) -> Trail | None:
-        trail = Trail(family, self.assess)
-        trail.climb(self._best)
-        self._best = min(self._best, trail.score)
+        trail = Trail(family, self.judge.score)
+        trail.climb(self._rival)
+        self._rival = min(self._rival, trail.score)
         return trail if trail.score < math.inf else None
 
-    def _assess(self, design: Design) -> Candidate:
-        prices = self.prices(design)
-        rounds, amplitude = self._coarse.arrange(design, self._goal.schedule, prices, self._goal.hazard)
-        qubits = self._oracle.layout.num_qubits + design.sketches[-1].qubits
-        entries = design.sketches[-1].entries
-        return Candidate(self._goal.score(prices.total(rounds), amplitude, qubits, entries), design)
 
-    def _price(self, queries: float, cx: float) -> float:
-        """The goal's cost. A little of the other one breaks ties, also where the goal's is zero."""
-        if self._goal.minimise == "cx":
-            return cx + 1e-3 * (queries + 1)
-        return queries + 0.02 * (cx + 1) / self._cx_per_query
+def scan_oracles(oracles: list[Oracle], options: Options, judge_for: JudgeFor = Judge) -> list[Search]:
+    """A search on each oracle that could win, the best first."""
+    searches: list[Search] = []
+    refusals = []
+    for judge in sorted((judge_for(oracle, options) for oracle in oracles), key=lambda judge: judge.floor()):
+        rival = min((search.score for search in searches), default=math.inf)
+        if judge.floor() > rival:
+            break
+        try:
+            searches.append(Search(judge, rival).scan())
+        except VtaaError as error:
+            refusals.append(error)
+    if not searches:
+        raise refusals[0]
+    return sorted(searches, key=lambda search: search.score)
 
-    def prices(self, design: Design) -> Prices:
-        price, layout = self._price, self._oracle.layout
-        base, widest = layout.num_qubits - len(layout["W"]), design.sketches[-1].qubits
-        has_work = bool(layout["W"]) or base + widest > Design.most_qubits_without_work
-        sizes = [(sketch.qubits, sketch.marked) for sketch in design.sketches]
-        sizes.append((widest, base + widest - len(layout["I"])))
-        reflections = [
-            reflection_cx_estimate(base + used, has_clean=has_work or used < widest)
-            + reflection_cx_estimate(marked, has_clean=True)
-            for used, marked in sizes
-        ]
-        stages = [price(sketch.queries, sketch.price) for sketch in design.sketches]
-        stages[0] += price(0, self._preparation_cx)
-        rescaling_cx = 0 if self._oracle.system.column_scales is None else 2 ** len(layout["I"])
-        stages.append(price(0, 2 * max(design.num_stages - 2, 0) + rescaling_cx))
-        return Prices(stages, [price(0, cx) for cx in reflections], price(0, self._readout_cx))
+
+def cheapest_designs(oracles: list[Oracle], options: Options, judge_for: JudgeFor = Judge) -> list[Design]:
+    """The best design, and after it the runners-up on the same oracle."""
+    goal = options.goal
+    best = _best_search(oracles, options, judge_for)
+    if goal.hazard or not isinstance(goal.schedule, str):
+        # Noise and fixed rounds make the scores rugged, so the design that wins without them gets a look too.
+        tuned = goal.schedule if goal.hazard else "tuned"
+        stages = options.stages or (None if goal.hazard else best.ranked()[0].num_stages)
+        plain = replace(options, goal=replace(goal, hazard=0.0, schedule=tuned), stages=stages)
+        usual = _best_search(oracles, plain, judge_for).ranked()[0]
+        if judge_for(usual.oracle, options).score(usual) < best.score:
+            return [usual, *(design for design in best.ranked() if design.oracle is usual.oracle)]
+    return best.ranked()
+
+
+def _best_search(oracles: list[Oracle], options: Options, judge_for: JudgeFor) -> Search:
+    searches = scan_oracles(oracles, options, judge_for)
+    min(searches, key=lambda search: search.hope).look_closer(searches[0].score)
+    return min(searches, key=lambda search: search.score)
+
+
+def _methods_on(judge: Judge) -> list[Method]:
+    """Each with the part of ε that the oracle and the system leave."""
+    oracle, options = judge.oracle, judge.options
+    epsilon = options.epsilon / oracle.system.error_growth
+    tolerance = 0.9999 * ((1 + epsilon) / ((1 + oracle.error) * (1 + oracle.system.error)) - 1)
+    size = judge.outlook.solution_size(oracle, tolerance)
+    return [
+        kind(oracle, tolerance, size, options.seed, **options.method_options)
+        for kind in options.methods
+        if kind.adapt(oracle, ORACLE_SHARE * epsilon) is oracle
+        # Among rivals, a method that is only as good as its ‖x‖ would win on a guess.
+        and (kind.has_stages or len(options.methods) == 1 or judge.outlook.basis != "assumed")
+    ]
+
+
+def _stage_counts(method: Method, options: Options) -> Sequence[int]:
+    counts, schedule = method.searched_stage_counts(), options.goal.schedule
+    wanted = options.stages or (None if isinstance(schedule, str) or len(counts) == 1 else len(schedule))
+    if wanted is not None and wanted not in method.stage_counts():
+        raise InputError(
+            f"stages={wanted} is too many: at this kappa, method={method.name!r} has at most "
+            f"{method.stage_counts()[-1]}."
+        )
+    return counts if wanted is None else [wanted]

@@ -7,6 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 from qiskit.primitives import BitArray
@@ -18,9 +19,12 @@ from ..backends.device import BackendLike
 from ..backends.jobs import registers_of
 from ..errors import InputError, VtaaError, VtaaWarning
 from ..methods.envelope import RIPPLE_MARGIN
-from ..planning.mixture import choose_rungs, least_successes, norm_ranges
+from ..planning.choice import choose
+from ..planning.known_norm import AnyB, Promised
+from ..planning.mixture import choose_rungs, least_successes, norm_ranges, on_the_best_system
 from ..planning.offers import offer_oracles
-from ..planning.options import read_options
+from ..planning.options import Call, read_options
+from ..planning.systems import systems_for
 from ..problem.alignment import labels_of, read_b
 from ..problem.arrays import whole_number
 from ..problem.entries import EntryMatrix
@@ -161,7 +165,7 @@ class Ladder(Displayed):
     def _report(self) -> Report:
         queries = self.queries_per_success
         facts = [
-            ("κ", figure(self.kappa)),
+            *self.plans[0]._promises()[:1],
             ("error bound", f"{max(plan.error_bound for plan in self.plans):.3g} (ε = {self.epsilon:g})"),
             ("success probability", f"at least {figure(self.success_floor)}, for any b"),
             ("queries per success", f"at most {figure(queries)} ({queries / self.kappa:.3g}κ)"),
@@ -171,7 +175,7 @@ class Ladder(Displayed):
         header = ("guess at ‖x‖", "share of runs", "method", "oracle", "stages", "queries a run", "CX a run")
         rows = [
             (
-                figure(plan._options.solution_norm, 3),
+                figure(cast(Promised, plan._options.knowledge).norm, 3),
                 f"{100 * share:.3g}%",
                 plan.method,
                 plan.oracle,
@@ -214,6 +218,7 @@ def ladder(
     seed: int | None = 0,
     *,
     minimise: str | None = None,
+    max_qubits: int | None = None,
     backend: BackendLike | Target | None = None,
     precondition: str = "auto",
     least_squares: bool = False,
@@ -239,19 +244,22 @@ def ladder(
         backend=backend,
         precondition=precondition,
         least_squares=least_squares,
-        weights="assumed",
-        method_options={},
+        max_qubits=max_qubits,
+        knowledge=AnyB(),
     )
     with working("Planning a ladder"):
         matrix, labels = as_matrix(A, may_be_rectangular=options.least_squares), labels_of(A)
         if options.oracle == "auto" and isinstance(matrix, EntryMatrix):
             options = replace(options, oracle="scalable")
-        oracles = offer_oracles(matrix, read_b(b, matrix, labels), options)
+        call = Call(matrix, read_b(b, matrix, labels), options)
+        oracles = offer_oracles(systems_for(call), options)
         if any(each.system.may_be_singular for each in oracles):
             raise InputError(
                 "In least squares nearly all of b may lie outside A's range, so no cost holds for every b. Call "
                 "plan with solution_norm."
             )
+        oracles = on_the_best_system(oracles, options)
         edges = norm_ranges(oracles)
         rungs, shares = choose_rungs(oracles, options, edges)
-        return Ladder([Plan([rung.design], rung.options, labels) for rung in rungs], shares, edges)
+        plans = [Plan(choose(design, its), [design], its, (call,), labels) for design, its in rungs]
+        return Ladder(plans, shares, edges)

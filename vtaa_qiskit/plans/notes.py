@@ -1,62 +1,78 @@
 """The sentences in which a plan says what it rests on."""
 
+import numpy as np
+
 from ..export import transpile_caveat
+from ..methods.base import Design
 from ..planning.choice import Choice
 from ..planning.options import Options
-from ..planning.promise import NORM_FACTOR
+from ..planning.outlook import Outlook
+from ..spectra.system import System
+from ..tables import figure, rounded
 
-_ASSUMPTION = (
-    "Nothing is known of b's weights, so the schedule assumes that every scale from 1/kappa to 1 weighs alike "
-    "in x. The true success probability may be as low as the floor, and the circuit's state may be x's "
-    "negative. x is within epsilon either way. For a cost per success that holds, give solution_norm= "
-    "(--solution-norm), or use vq.ladder."
+_LOOSE = 1.3  # A bound on κ is shown as one where κ may be smaller by more than this factor.
+_NOTHING_LEFT = (
+    "Preconditioning has solved this system classically: b's circuit loads x, and nothing is left for the rest "
+    "of the circuit to do. The cost says nothing about a quantum solver. precondition='none' shows that."
 )
+MODELLED = (
+    "The chance of success comes from the circuit's exact model, which is as much work as solving for x."
+)
+
+
+def kappa_text(system: System, options: Options) -> str:
+    is_told = options.kappa is not None and system.preconditioner is None
+    if is_told or system.kappa <= _LOOSE * system.bounds.least_kappa:
+        return figure(system.kappa)
+    return f"at most {rounded(system.kappa, up=True)}"
 
 
 def circuit_notes(choice: Choice, options: Options) -> list[str]:
     """What was changed, trusted or found classically, and what the circuit cannot do."""
-    solver, system = choice.solver, choice.solver.system
-    notes = [*solver.oracle.notes(), *solver.oracle.caveats()]
+    design = choice.solver.design
+    notes = design_notes(
+        design, options, [*findings(design, choice.outlook), *[MODELLED] * choice.is_modelled]
+    )
+    if design.has_tables and (caveat := transpile_caveat(options.epsilon)):
+        notes.append(caveat)
+    return notes
+
+
+def design_notes(design: Design, options: Options, found: list[str]) -> list[str]:
+    """`found` is all that was found classically."""
+    system, given = design.system, design.system.given
+    notes = [*design.oracle.notes(), *design.oracle.caveats()]
     if system.preconditioner:
         notes.append(
             f"A was preconditioned: {', and '.join(system.preconditioner.changes)}. The circuit inverts a "
             f"matrix with kappa = {system.kappa:.4g}, and still holds your x."
         )
+        notes += [_NOTHING_LEFT] * _is_solved(system, options.epsilon)
+        if kappa_text(given, options) != figure(given.kappa) and given.bounds.least_kappa > 1:
+            least = rounded(given.bounds.least_kappa)
+            notes.append(f"A's own kappa is only a loose upper bound: it is known to be at least {least}.")
     if system.is_trusted:
         notes.append("A was not diagonalised, so kappa is taken on trust.")
-    found = ["" if system.is_trusted else system.bounds.source, choice.source]
-    if any(found) and not solver.oracle.needs_decomposition:
-        notes.append(" ".join(["Found classically, for the plan alone:", *filter(None, found)]))
-    if not solver.design.has_tables:
+    if found:
+        notes.append(" ".join(["Found classically:", *found]))
+    if not design.has_tables:
         notes.append("The tables or angles are too large to make. Every figure comes from their design.")
-    elif caveat := transpile_caveat(options.epsilon):
-        notes.append(caveat)
     return notes
 
 
-def success_notes(choice: Choice, options: Options) -> list[str]:
-    """What the success probability rests on, where that is not plain."""
-    if choice.basis == "assumed":
-        return [_ASSUMPTION]
-    if options.solution_norm is None:
-        return []
-    if choice.true_norm is not None:
-        return [broken_promise(choice, options)]
-    band = f"whose x has a norm within a factor {NORM_FACTOR} of {options.solution_norm:.4g}"
-    if options.is_rung:
-        return [
-            f"This rung's success probability is the least over every b {band}. x's accuracy holds for any b."
-        ]
-    trust = (
-        "x's accuracy rests on that promise too" if choice.solver.gauge else "x's accuracy holds for any b"
-    )
-    return [f"The success probability is the least over every b {band}. {trust}."]
+def findings(design: Design, outlook: Outlook) -> list[str]:
+    """The classical work behind a design. It sets lengths and rounds, and x never comes from it."""
+    system = design.system
+    found = ["" if system.is_trusted else system.bounds.source, outlook.weights.source]
+    if outlook.weights.source:
+        found.append(
+            f"They give ‖x‖{'' if design.linear is design else ', which an angle of the gates holds'}."
+        )
+    return list(filter(None, [*found, *system.given.findings]))
 
 
-def broken_promise(choice: Choice, options: Options) -> str:
-    truth = "" if choice.true_norm is None else f", which is {choice.true_norm:.4g}"
-    loss = "x may be wrong" if choice.solver.gauge else "the success floor does not hold"
-    return (
-        f"solution_norm={options.solution_norm:g} is not within a factor {NORM_FACTOR} of the norm of x{truth}, "
-        f"so {loss}. Correct it, or use vq.ladder."
-    )
+def _is_solved(system: System, epsilon: float) -> bool:
+    """Whether the preconditioned matrix only moves entries and turns their phases, to within ε."""
+    sizes = abs(system.matrix.sparse())
+    largest = sizes.max(axis=1).toarray()
+    return bool(np.all(sizes.sum(axis=1) <= (1 + epsilon) * largest) and system.kappa <= 1.05 + 2 * epsilon)

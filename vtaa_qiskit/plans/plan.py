@@ -16,18 +16,18 @@ from ..costs.cost import Cost, count
 from ..engines.solving import choose_engine, find_x
 from ..errors import InputError, NumericalError
 from ..methods.base import Design
-from ..planning.choice import Choice, schedule
-from ..planning.designs import designs_for_another_b
-from ..planning.first_release import first_release_choice
-from ..planning.options import Options, read_solution_norm
+from ..planning.another_b import designs_for_another_b
+from ..planning.choice import Choice, choose
+from ..planning.options import Call, Options, read_solution_norm
 from ..problem.alignment import read_b
 from ..problem.vector import VectorLike
 from ..progress import working
 from ..spectra.residual import relative_residual
 from ..tables import Displayed, Report, figure
-from .notes import broken_promise, circuit_notes, success_notes
+from .notes import circuit_notes, kappa_text
 from .running import Runnable
 
+_MOST_ENTRIES_REMEMBERED = 2**20  # Of the b that led to a plan by `with_b`. No job ran on more.
 _EXACT_MODEL = "computed from the circuit's exact model; no gates were run"
 
 
@@ -49,13 +49,21 @@ class Plan(Runnable, Displayed):
         notes: Sentences on what was assumed, changed or found classically.
     """
 
-    def __init__(self, designs: list[Design], options: Options, labels: list[Hashable] | None) -> None:
-        self._designs, self._options, self._labels = designs, options, labels
-        self._choice = choice = schedule(designs[0], options)
+    def __init__(
+        self,
+        choice: Choice,
+        designs: list[Design],
+        options: Options,
+        calls: tuple[Call, ...],
+        labels: list[Hashable] | None,
+    ) -> None:
+        """`designs` are those that the search left, and `calls` those that led here, the first one first."""
+        self._choice, self._designs, self._options = choice, designs, options
+        self._calls, self._labels = calls, labels
         self._solver, self._planned = solver, planned = choice.solver, choice.planned
         design, oracle, system = solver.design, solver.oracle, solver.system
         self.epsilon = options.epsilon
-        self.error_bound = choice.error_bound
+        self.error_bound = design.error_bound
         self.kappa = system.given.kappa
         self.effective_kappa = system.kappa
         self.size = system.size
@@ -66,14 +74,14 @@ class Plan(Runnable, Displayed):
         self.schedule = solver.rounds
         self.parameters: dict[str, object] = copy.deepcopy(design.parameters)
         self.success_probability = planned.after[-1] ** 2
-        self.probability_basis: str = choice.basis
-        self.success_floor = choice.floor
-        self.notes = (*circuit_notes(choice, options), *success_notes(choice, options))
+        self.probability_basis: str = choice.rounds.basis
+        self.success_floor = choice.rounds.floor
+        self.notes = (*circuit_notes(choice, options), *choice.rounds.notes)
         if self.error_bound > self.epsilon:
             excess = f"{self.error_bound:.3g}, above epsilon = {self.epsilon:g}"
             warn([f"With these hand-set parameters x may be off by {excess}."])
-        if choice.true_norm is not None:
-            warn([broken_promise(choice, options)])
+        if choice.rounds.warning:
+            warn([choice.rounds.warning])
 
     def with_b(self, b: VectorLike, *, solution_norm: float | None = None) -> Plan:
         """A plan for another right-hand side, which reuses the analysis of A and the oracle.
@@ -82,26 +90,13 @@ class Plan(Runnable, Displayed):
         x is far larger or smaller, and tunes the rounds anew. `plan` may still find a cheaper circuit. A plan
         that was made with `solution_norm` needs that of the new b.
         """
-        options, system = self._options, self._solver.system
-        if not isinstance(options.weights, str | None):
-            raise InputError(
-                "This plan's weights are those of its own b. Call plan with the new b's weights."
-            )
-        if (options.solution_norm is None) != (solution_norm is None):
-            raise InputError(
-                "This plan was made without solution_norm. Call plan with it."
-                if options.solution_norm is None
-                else "This plan's solution_norm is that of its own b. Give with_b the new b's solution_norm."
-            )
-        options = replace(options, solution_norm=read_solution_norm(solution_norm))
+        knowledge = self._options.knowledge.of_another_b(read_solution_norm(solution_norm))
+        options, matrix = replace(self._options, knowledge=knowledge), self._calls[0].matrix
         with working("Planning"):
-            rhs = read_b(b, system.given.matrix, self._labels)
-            return Plan(designs_for_another_b(self._designs, rhs, options), options, self._labels)
-
-    def _first_release(self) -> Choice | None:
-        """What release a63eb5d chose for the same call. The results of its jobs are named by that."""
-        given = self._solver.system.given
-        return first_release_choice(given.matrix, given.rhs, self._options)
+            call = Call(matrix, read_b(b, matrix, self._labels), options)
+            designs = designs_for_another_b(self._designs, call)
+            earlier = self._calls if len(self._calls) * matrix.size < _MOST_ENTRIES_REMEMBERED else ()
+            return Plan(choose(designs[0], options), designs, options, (*earlier, call), self._labels)
 
     def circuit(self) -> QuantumCircuit:
         """The nested circuit, with no measurement. Its first N amplitudes are √p·x/‖x‖."""
@@ -115,11 +110,11 @@ class Plan(Runnable, Displayed):
             return count(
                 choice.solver,
                 choice.planned,
-                choice.estimation,
+                choice.rounds.estimation,
                 self.notes,
                 synthesis_error,
-                choice.basis,
-                choice.floor,
+                choice.rounds.basis,
+                choice.rounds.floor,
                 epsilon=self.epsilon,
                 error_bound=self.error_bound,
             )
@@ -132,7 +127,7 @@ class Plan(Runnable, Displayed):
                 give, at any depth. "auto" takes Aer if that is quick.
         """
         name, run = choose_engine(self._solver, engine)
-        is_promised = self.probability_basis == "bounded" and not self._options.is_rung
+        blame = self._options.knowledge.blame(self._solver.design)
         try:
             x, simulation = find_x(
                 self._solver,
@@ -141,19 +136,19 @@ class Plan(Runnable, Displayed):
                 error_bound=max(self.error_bound, self.epsilon),
             )
         except NumericalError as error:
-            if is_promised and self._solver.gauge:
-                raise InputError(broken_promise(self._choice, self._options)) from error
+            if blame and self._solver.gauge:
+                raise InputError(blame) from error
             raise
         probability = float(np.vdot(simulation.amplitudes, simulation.amplitudes).real)
-        if is_promised and probability < 0.999 * self.success_floor and self._choice.true_norm is None:
-            warn([broken_promise(self._choice, self._options)])
+        if blame and probability < 0.999 * self.success_floor and not self._choice.rounds.warning:
+            warn([blame])
         residual = relative_residual(self._solver.system.given, x)
         return Solution(
             x, min(probability, 1.0), name, self, simulation.amplitudes, simulation.notes, residual
         )
 
     def __repr__(self) -> str:
-        sizes = f"N={self.size}, kappa={self.kappa:.4g}, stages={self.stages}"
+        sizes = f"N={self.size}, kappa={self.kappa:.3g}, stages={self.stages}"
         return f"<Plan {self.method}, {self.oracle} oracle, {sizes}>"
 
     def _title(self) -> str:
@@ -161,7 +156,8 @@ class Plan(Runnable, Displayed):
         return f"{self.method} with {stages} and the {self.oracle} oracle, for N = {self.size:,}"
 
     def _promises(self) -> list[tuple[str, str]]:
-        kappa, effective = figure(self.kappa), figure(self.effective_kappa)
+        system = self._solver.system
+        kappa, effective = (kappa_text(each, self._options) for each in (system.given, system))
         return [
             ("κ", kappa if effective == kappa else f"{kappa} ({effective} after preconditioning)"),
             ("error bound", f"{self.error_bound:.3g} (ε = {self.epsilon:g})"),

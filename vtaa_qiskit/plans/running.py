@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import warnings
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -14,26 +13,24 @@ from qiskit.transpiler import PassManager
 from ..backends.batch import OnSubmit
 from ..backends.check import DeviceCheck
 from ..backends.device import BackendLike, Device, OptionsLike
-from ..errors import VtaaError, VtaaWarning
+from ..errors import VtaaError
 from ..export import export
 from ..hardware.experiment import Arrangement, Experiment
-from ..hardware.fingerprint import meaning_digest, plan_digest
 from ..hardware.measurement import Measurement
 from ..hardware.observables import ObservableLike
 from ..hardware.reading import PlanSummary
 from ..hardware.record import Record
 from ..hardware.request import Request
 from ..planning.choice import Choice
+from ..planning.options import Call
 from ..problem.vector import VectorLike
-from ..progress import working
+from ..releases import earlier_choices
 
 
-class Runnable(ABC):
+class Runnable:
     _choice: Choice
+    _calls: tuple[Call, ...]
     epsilon: float
-
-    @abstractmethod
-    def _first_release(self) -> Choice | None: ...
 
     def run(
         self,
@@ -129,22 +126,9 @@ class Runnable(ABC):
 
     def _earlier_records(self, request: Request) -> Iterator[Record]:
         """Those that earlier releases would have had for this call, the latest first."""
-        yield self._arrange(request, self._choice).named_after(meaning_digest(self._choice.solver))
-        if record := self._first_release_record(request):
-            yield record
-
-    def _first_release_record(self, request: Request) -> Record | None:
-        with (
-            working("Planning as the first release did"),
-            warnings.catch_warnings(action="ignore", category=VtaaWarning),
-        ):
-            try:
-                choice = self._first_release()
-                if choice is None:
-                    return None
-                return self._arrange(request, choice).named_after(plan_digest(choice.solver))
-            except VtaaError:  # Then that release refused the call, and the job is none of its.
-                return None
+        for choice, digest in earlier_choices(self._calls):
+            with suppress(VtaaError):  # Then that release refused the request.
+                yield self._arrange(request, choice).named_after(digest)
 
     def _arrange(self, request: Request, choice: Choice) -> Arrangement[Measurement]:
         solver, system = choice.solver, choice.solver.system
@@ -154,10 +138,10 @@ class Runnable(ABC):
             size=int(system.size),
             kappa=float(system.given.kappa),
             epsilon=self.epsilon,
-            error_bound=float(choice.error_bound),
+            error_bound=float(solver.design.error_bound),
             stages=solver.design.num_stages,
             schedule=list(map(int, solver.rounds)),
             success_probability=float(choice.planned.after[-1] ** 2),
-            probability_basis=choice.basis,
+            probability_basis=choice.rounds.basis,
         )
         return request.arrange(solver, choice.planned, summary)

@@ -12,10 +12,12 @@ from qiskit_aer import AerSimulator
 
 from ..backends.device import BackendLike
 from ..engines.solving import check_engine
-from ..planning.designs import cheapest_designs
+from ..planning.choice import choose
 from ..planning.offers import offer_oracles
-from ..planning.options import read_options
-from ..planning.weights import WeightsLike
+from ..planning.options import Call, read_knowledge, read_options
+from ..planning.outlook import WeightsLike
+from ..planning.search import cheapest_designs
+from ..planning.systems import systems_for
 from ..problem.alignment import labels_of, read_b
 from ..problem.forms import MatrixLike, as_matrix
 from ..problem.vector import VectorLike
@@ -37,6 +39,7 @@ def plan(
     seed: int | None = 0,
     *,
     minimise: str | None = None,
+    max_qubits: int | None = None,
     solution_norm: float | None = None,
     weights: WeightsLike | None = None,
     sampler: BaseSamplerV2 | None = None,
@@ -70,6 +73,7 @@ def plan(
             "auto" keeps A's structure.
         seed: For the random shifts of "ambainis".
         minimise: "cx" or "queries", per success. By default "cx" for method="auto", else "queries".
+        max_qubits: The most logical qubits that the circuit may have.
         solution_norm: The promise that ‖A⁻¹b‖ is within a factor 1.5 of this, for A and b as you pass
             them. The schedule and the success probability then hold for every such b.
         weights: (eigenvalues of A, b's weight on each), or "assumed" for a guess that may be far off.
@@ -92,9 +96,8 @@ def plan(
         oracle=oracle,
         seed=seed,
         minimise=minimise,
-        solution_norm=solution_norm,
-        weights=weights,
-        sampler=sampler,
+        max_qubits=max_qubits,
+        knowledge=read_knowledge(solution_norm, weights, sampler),
         backend=backend,
         precondition=precondition,
         least_squares=least_squares,
@@ -102,8 +105,11 @@ def plan(
     )
     with working("Planning"):
         matrix, labels = as_matrix(A, may_be_rectangular=options.least_squares), labels_of(A)
-        oracles = offer_oracles(matrix, read_b(b, matrix, labels), options)
-        return Plan(cheapest_designs(oracles, options), options, labels)
+        call = Call(matrix, read_b(b, matrix, labels), options)
+        systems = systems_for(call)
+        oracles = offer_oracles(systems, options)
+        designs = cheapest_designs(oracles, options)
+        return Plan(choose(designs[0], options), designs, options, (call,), labels)
 
 
 @checked_keywords
@@ -120,6 +126,7 @@ def solve(
     *,
     engine: str | AerSimulator = "auto",
     minimise: str | None = None,
+    max_qubits: int | None = None,
     solution_norm: float | None = None,
     weights: WeightsLike | None = None,
     sampler: BaseSamplerV2 | None = None,

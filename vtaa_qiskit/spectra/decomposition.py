@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from ..effort import decomposing_seconds as decomposing_seconds
 from ..errors import SingularMatrixError
 from ..problem.arrays import ROUNDING, split_scale
 from .base import Bounds

@@ -9,6 +9,7 @@ the kernel leaves the amplitude sin 2θ on x, so one stage succeeds almost surel
 import copy
 import math
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from ...oracles.walk import WalkOracle
 from ...polynomials.band import Band, Kernel
 from ...polynomials.filters import WIDEST_GAP
 from ...spectra.weights import Weights
-from ..base import Design, Family, Knob, OneStageMethod, SolutionSize, StageSketch
+from ..base import Design, Family, Knob, OneStageMethod, SolutionSize, StageSketch, shortfall
 from ..diagonal import DiagonalDesign
 from ..qsp.cascade import Cascade, ChebyshevStage
 from ..qsp.design import QspDesign
@@ -34,16 +35,15 @@ from .tapered import TaperedLowPass
 # The polynomial is near 1 in size everywhere, which makes its angles slow to find.
 _MOST_ANGLES_TO_SIMULATE = 2**12
 _OWN_QUBITS = 2
-_BENDING_SHARE = 0.15
-_GAUGE_SHARE = 0.15
-_LEAST_GAUGE_STRETCH = 3.0
+_GAUGE_SHARE = 0.15  # The part of the error for the twin's filter.
+_GAUGE_STRETCH = 3.0  # The twin's τ over ‖H⁻¹b‖ at most. Well above 1, its amplitude tells the size sharply.
 
 
 class DalzellDesign(Design):
     """`extension` is τ. The main circuit gives x's direction, and its twin `linear` the norm.
 
-    The twin has so large a τ that its amplitude, (1 + β)·τ/(τ² + ‖H⁻¹b‖²) times H⁻¹b, hardly bends
-    over the promised sizes. Its filter is longer too, which leaves most of the error to the main circuit.
+    The twin has a τ above every promised size, where its amplitude rises with ‖H⁻¹b‖ by a known law. Its
+    filter is longer too, which leaves most of the error to the main circuit.
     """
 
     method = "dalzell"
@@ -53,18 +53,22 @@ class DalzellDesign(Design):
 
     def __init__(self, oracle: WalkOracle, tolerance: float, size: SolutionSize, extension: float) -> None:
         self.oracle, self._tolerance, self._size, self.extension = oracle, tolerance, size, extension
-        spread = (size.high**2 - size.low**2) / 2
-        self._gauge = max(_LEAST_GAUGE_STRETCH * size.high, math.sqrt(spread / (_BENDING_SHARE * tolerance)))
-        bending = spread / (self._gauge**2 + size.low**2)
-        self._gauge_reflection = self._shortest(self._gauge, _GAUGE_SHARE * tolerance)
-        stretch = self._stray(self._gauge_reflection, self._gauge, size.high)
-        norm_error = float((1 + bending) * (1 + stretch) - 1)
+        norm_error = self._make_gauge()
         angle = 0.9999 * math.sqrt(tolerance**2 - norm_error**2)
         self.reflection = self._shortest(extension, angle / (1 + angle))
         turn = float(self._stray(self.reflection, extension, size.high))
         self.error = math.hypot(turn / (1 - turn), norm_error)
-        self.gain = self._gauge_reflection.height * self._gauge / (self._gauge**2 + size.low**2 + spread)
         self.parameters = {"calls": [self.reflection.degree - 1], "t": extension}
+
+    def _make_gauge(self) -> float:
+        """Sets the twin's τ and filter, and how its amplitude is read. Returns the error of the norm."""
+        high = self._size.high
+        self._gauge = _GAUGE_STRETCH * high
+        self._gauge_reflection = self._shortest(self._gauge, _GAUGE_SHARE * self._tolerance)
+        self.gain, self.peak = self._gauge_reflection.height / self._gauge, self._gauge_reflection.height / 2
+        growth = 1 + float(self._stray(self._gauge_reflection, self._gauge, high))
+        share = (2 * _GAUGE_STRETCH / (1 + _GAUGE_STRETCH**2)) ** 2
+        return growth * shortfall(share) / shortfall(share * growth**2) - 1
 
     def _stray(self, reflection: Reflection, extension: float, size: float | np.ndarray) -> np.ndarray:
         """What the filter's leakage adds to x's part, over that part, for ‖H⁻¹b‖ up to `size`.
@@ -93,7 +97,7 @@ class DalzellDesign(Design):
 
     def on(self, oracle: Oracle, size: SolutionSize) -> Design:
         assert isinstance(oracle, WalkOracle)
-        return DalzellDesign(oracle, self._tolerance, size, self.extension * size.likely / self._size.likely)
+        return type(self)(oracle, self._tolerance, size, self.extension * size.likely / self._size.likely)
 
     @cached_property
     def linear(self) -> Design:
@@ -155,6 +159,7 @@ class Dalzell(OneStageMethod):
     takes_evolutions = False
     ignores_kernel = False
     has_stages = False
+    design: ClassVar = DalzellDesign
 
     @classmethod
     def adapt(cls, oracle: Oracle, tolerance: float) -> Oracle | None:
@@ -166,4 +171,4 @@ class Dalzell(OneStageMethod):
     def _design(self, stretch: float) -> Design:
         """A τ above ‖H⁻¹b‖ succeeds less often, and lets the filter leak more."""
         assert isinstance(self.oracle, WalkOracle)
-        return DalzellDesign(self.oracle, self.tolerance, self.size, stretch * self.size.likely)
+        return self.design(self.oracle, self.tolerance, self.size, stretch * self.size.likely)

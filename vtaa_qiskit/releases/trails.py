@@ -1,4 +1,4 @@
-"""What a search has seen of each family of designs, and which forecasts are worth making real."""
+"""What the search of versions 0.1 and 0.2 saw of each family, and which forecasts it made real."""
 
 import math
 from collections.abc import Callable, Iterable

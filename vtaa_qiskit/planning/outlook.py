@@ -1,8 +1,8 @@
-"""What the planner expects of b. It chooses among designs and sets the schedule, and never changes x."""
+"""What is expected of b on one oracle. It chooses among designs and sets the rounds, and never changes x."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,17 @@ from ..spectra.weights import Weights
 
 Basis = Literal["exact", "given", "bounded", "estimated", "assumed"]
 WeightsLike = Literal["assumed"] | tuple[ArrayLike, ArrayLike] | Sequence[ArrayLike] | np.ndarray
+
+
+class Tuning(NamedTuple):
+    """All that the rounds depend on, but for the live amplitudes."""
+
+    schedule: Schedule
+    prices: Prices
+    hazard: float = 0.0
+
+    def rounds(self, norms: Sequence[float]) -> tuple[int, ...]:
+        return choose_rounds(self.schedule, norms, self.prices, self.hazard)
 
 
 @dataclass(frozen=True)
@@ -44,30 +55,31 @@ class Outlook:
         *stages, final = design.norms(self.weights)
         return [*stages, final * self.shrinkage]
 
-    def arrange(
-        self, design: Design, schedule: Schedule, prices: Prices, hazard: float
-    ) -> tuple[tuple[int, ...], float]:
+    def arrange(self, design: Design, tuning: Tuning) -> tuple[tuple[int, ...], float]:
         """The rounds of each level, and the success amplitude by which to judge them."""
         norms = self.norms(design)
-        rounds = choose_rounds(schedule, norms, prices, hazard)
+        rounds = tuning.rounds(norms)
         return rounds, trace(norms, rounds).after[-1]
 
 
-def weights_outlook(oracle: Oracle, given: WeightsLike | None, *, is_blind: bool) -> Outlook:
-    """From the user's `weights=`, or else from the spectrum where the plan may look and it is in reach."""
-    if given is not None and not (isinstance(given, str) and given == "assumed"):
-        return Outlook(_given_weights(oracle, given), "given")
+def assumed_outlook(oracle: Oracle) -> Outlook:
+    """Every scale from 1/κ to 1 weighs alike in x."""
+    values = np.geomspace(oracle.gap, oracle.system.norm / abs(oracle.scale), 128)
+    return Outlook(Weights(values, values**2 / np.sum(values**2)), "assumed")
+
+
+def found_outlook(oracle: Oracle) -> Outlook:
+    """From the spectrum, where that is in reach."""
     system = oracle.system
-    if is_blind or system.weights is None:
-        values = np.geomspace(oracle.gap, system.norm / abs(oracle.scale), 128)
-        return Outlook(Weights(values, values**2 / np.sum(values**2)), "assumed")
+    if system.weights is None:
+        return assumed_outlook(oracle)
     weights = replace(system.weights, values=system.weights.values * (system.norm / oracle.scale))
     scales = system.column_scales
     shrinkage = 1.0 if scales is None else system.spectrum.shrinkage(system.rhs, scales, system.kappa)
     return Outlook(weights, "estimated", shrinkage)
 
 
-def _given_weights(oracle: Oracle, pair: Any) -> Weights:
+def given_outlook(oracle: Oracle, pair: Any) -> Outlook:
     """From the user's (eigenvalues or singular values of A, b's weight on each)."""
     if not isinstance(pair, tuple | list | np.ndarray) or len(pair) != 2:
         raise InputError("weights must be 'assumed' or a pair: (eigenvalues of A, |⟨v|b⟩|² for each).")
@@ -89,4 +101,4 @@ def _given_weights(oracle: Oracle, pair: Any) -> Weights:
             "sign, or raise kappa."
         )
     shares = shares / shares.max()
-    return Weights(np.clip(values, -1, 1), shares / shares.sum())
+    return Outlook(Weights(np.clip(values, -1, 1), shares / shares.sum()), "given")

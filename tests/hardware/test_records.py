@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from qiskit import QuantumCircuit
 from qiskit.primitives import StatevectorSampler
 from qiskit.quantum_info import Operator, SparsePauliOp
+from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import Sampler
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
@@ -20,7 +22,8 @@ from tests.releases.v0_1.jobs import values
 from vtaa_qiskit.cli import main
 from vtaa_qiskit.releases.digests import digest_of_0_2
 
-RECORD = Path(__file__).parents[1] / "releases/v0_2/record_1.json"
+ROOT = Path(__file__).parents[2]
+RECORD = ROOT / "tests/releases/v0_2/record_1.json"
 NEWER = ["dalzell", "scaled rows", "scaled columns", "scaled dalzell", "tall", "wide", "singular"]
 
 
@@ -167,10 +170,11 @@ def test_run_writes_a_record_before_it_waits_and_reads_by_it(
     by_planning, _ = printed(*command, "--job", "job-1")
     os.remove(matrix_file)
     by_name, _ = printed(*command, "--job", "job-1", "--record", "moved.json")
+    alone, _ = printed("run", "--job", "job-1", "--json")
     os.rename("moved.json", "vtaa-job-job-1.json")
     by_default, _ = printed("run", "--job", "job-1", "--json")
     assert {"x", "norm", "expectations", "schedule"} < set(by_planning)
-    assert by_planning == by_name == by_default == {key: first[key] for key in by_planning}
+    assert by_planning == by_name == alone == by_default == {key: first[key] for key in by_planning}
     assert len(device) == 1
     assert all(call == ((), {}) for call in service.call_args_list)
 
@@ -187,6 +191,35 @@ def test_run_never_replaces_a_file_and_never_loses_a_job_for_its_record(device, 
     assert "has no record" in output.err
     assert all(text in output.out for text in ("made anew", "expected fidelity", "share of successful shots"))
     assert Path("vtaa-job-job-1.json").read_text() == "mine"
+
+
+def test_run_refuses_a_job_of_other_files_and_one_that_carries_no_record(device, matrix_file, capsys):
+    assert main(["run", matrix_file, "--backend", "ibm_manila", "--record", "elsewhere.json"]) == 0
+    np.savetxt("b.txt", [1, 2])
+    assert main(["run", matrix_file, "b.txt", "--job", "job-1"]) == 2
+    assert "another A, b" in capsys.readouterr().err
+    device["job-1"].result()[0].metadata.clear()
+    assert main(["run", "--job", "job-1"]) == 2
+    assert "--record, or repeat the command" in capsys.readouterr().err
+
+
+def test_run_reads_a_job_whose_x_is_too_long_to_list(service, capsys):
+    plan = vq.plan(SparsePauliOp(["I" * 24, "X" + "I" * 23], [2, 1]), QuantumCircuit(24), 0.2, "qsp")
+    job = plan.experiment(AerSimulator(method="matrix_product_state"), 100, seed=0).submit()
+    service.return_value.job.return_value = job
+    assert main(["run", "--job", "any", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["counts"].keys() == {"0", str(2**23)}
+
+
+def test_no_record_is_left_in_the_repository():
+    assert not list(ROOT.rglob("vtaa-job-*"))
+
+
+def test_the_manual_names_the_stored_forms_that_last():
+    page = (ROOT / "docs/hardware.md").read_text(encoding="utf-8")
+    assert all(
+        words in page for words in ("results, a record", "QASM 3 and QPY", "pickle is for one release")
+    )
 
 
 def test_a_simulated_run_writes_a_record_only_when_asked():

@@ -91,7 +91,7 @@ def _add_running(command: argparse.ArgumentParser) -> None:
     add("--overlap", metavar="FILE", help="measure the overlap of x with the vector in FILE")
     add("--confidence", type=float, default=0.95, help="of the intervals (default: 0.95)")
     add("--check", action="store_true", help="print size and expected fidelity, and submit nothing")
-    add("--job", metavar="ID", help="read the IBM job that the same command submitted earlier")
+    add("--job", metavar="ID", help="read an IBM job that was submitted earlier")
     add("--record", metavar="FILE", help="where the job's record is written, or read from with --job")
 
 

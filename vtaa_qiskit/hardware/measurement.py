@@ -25,6 +25,7 @@ _FALSE_NORM = (
     "Far fewer shots succeeded than solution_norm guarantees. Unless noise is the cause, it is false, and x and "
     "its measured norm may be wrong. Correct it, or use vq.ladder."
 )
+_LARGEST_NORM = 1e305
 
 
 class Measurement(Displayed):
@@ -128,7 +129,10 @@ class Measurement(Displayed):
     def _norm(self) -> Noisy:
         if self._reading.norm is None:
             raise InputError("This run did not measure ‖x‖. Pass norm=True.")
-        return self._reading.norm.read(self._taken)
+        norm = self._reading.norm.read(self._taken)
+        if not 1 / _LARGEST_NORM < norm.value < _LARGEST_NORM:
+            raise InputError("‖x‖ is too near the end of a float's range for error bars. Rescale A or b.")
+        return norm
 
     @property
     def norm(self) -> Measured:

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from qiskit.primitives import BitArray
 
+from .. import limits
 from ..backends.jobs import Results
 from ..errors import InputError, TooLargeError
 from .reading import SolutionReading
@@ -19,8 +20,7 @@ from .schema import SchemaError, build, require
 
 Answer = TypeVar("Answer", covariant=True)
 
-MOST_BYTES = 2**26
-_MOST_VALUES = 2**18  # Parsing and checking this many takes about a second.
+MOST_BYTES = 2**26  # Enough for the most values allowed, as Pauli strings on over 200 qubits.
 _FORMAT = "vtaa_qiskit experiment"
 _VERSION = 2
 _METADATA_KEY = "vtaa_record"
@@ -155,10 +155,10 @@ def _record_from(content: Any) -> Record:
 def _refuse_large(texts: list[bytes], source: str) -> None:
     """Parsing takes far more memory than the text, so values are counted first."""
     values = sum(text.count(mark) for text in texts for mark in (b",", b"[", b"{"))
-    if sum(map(len, texts)) > MOST_BYTES or values > _MOST_VALUES:
+    if sum(map(len, texts)) > MOST_BYTES or values > limits.MAX_RECORD_VALUES:
         raise TooLargeError(
-            f"{source} is too large: a record has at most {MOST_BYTES:,} bytes, and {_MOST_VALUES:,} values "
-            "such as the Pauli strings of its observables."
+            f"{source} is too large: a record has at most {MOST_BYTES:,} bytes, and "
+            f"{limits.MAX_RECORD_VALUES:,} values such as the Pauli strings of its observables."
         )
 
 

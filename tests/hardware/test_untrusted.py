@@ -28,7 +28,7 @@ ODD_VALUES = {
 
 @pytest.fixture(scope="module")
 def results():
-    """Of a job that fills every field of a record."""
+    """Of a job with an amplified stage, which measures all that can be asked."""
     plan = vq.plan(np.diag([1, 0.05j]), [1, 0.05], 0.2, "qsp", stages=2, schedule=[1, 0, 1])
     experiment = plan.experiment("aer", 100, x=True, overlap=[1, 1], observables=[[1, 1], [1, 0]], seed=0)
     found = experiment.submit().result()
@@ -65,7 +65,12 @@ def places(value, path=()):
         yield from places(value[key], (*path, key))
 
 
-def test_no_value_in_any_field_gives_anything_but_an_answer_or_an_input_error(results):
+@pytest.mark.parametrize("method", ["qsp", "dalzell"])
+def test_no_value_in_any_field_gives_anything_but_an_answer_or_an_input_error(results, method):
+    if method == "dalzell":
+        plan = vq.plan(np.diag([1, -0.5]), [1, 1], 0.2, method, oracle="pauli")
+        results = plan.experiment("aer", 100, norm=True, seed=0).submit().result()
+        assert content_of(results)["reading"]["norm"]["flattening"]
     content, outcomes = content_of(results), {"read": 0, "refused": 0}
     for path, old in places(content):
         for value in ODD_VALUES[type(old)]:

@@ -1,7 +1,6 @@
-"""A short name for a measured circuit, which tells whether results belong to it.
+"""The names of classical registers and of overlaps, as every release has made them, so none may change.
 
-It is the name of the circuit's classical register, so it survives any transpiler, sampler or file.
-Numbers are rounded first, so that another machine's last digits give the same name.
+A register's name survives any transpiler, sampler or file, and so tells which circuit some shots are of.
 """
 
 import hashlib

@@ -10,9 +10,6 @@ from ..spectra.system import System
 from .approximation import cheapest_near
 from .base import Oracle
 
-B_SHARE = 1e-3
-"""The part of ε that b's preparation may take. Its gates grow slowly as this falls, and the stages hardly notice it."""
-
 
 def with_cheaper_b(oracles: list[Oracle], allowed: float) -> list[Oracle]:
     """The same oracles, each with the cheapest b that moves the user's x by at most `allowed`, relatively."""

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from .. import limits
 from ..methods.base import Design
+from ..oracles.cheaper_b import with_cheaper_b
 from ..spectra.outside import check_range
 from .judging import Judge
 from .offers import offer_oracles
 from .options import Call
-from .search import Search, cheapest_designs
+from .search import SPARE_SHARE, Search, cheapest_designs
 from .systems import systems_for
 
 
@@ -17,7 +18,8 @@ def designs_for_another_b(designs: list[Design], call: Call) -> list[Design]:
     before, options = designs[0].oracle, call.options
     if not before.takes(call.rhs):
         return cheapest_designs(offer_oracles(systems_for(call), options), options)
-    oracle = before.with_b(call.rhs)
+    # A design's tolerance is at least a quarter of ε.
+    (oracle,) = with_cheaper_b([before.with_b(call.rhs)], SPARE_SHARE * options.epsilon / 8)
     check_range(oracle.system)
     judge = Judge(oracle, replace(options, methods=options.methods[:1]))
     size = judge.outlook.solution_size(oracle, options.epsilon / oracle.system.error_growth)

@@ -14,6 +14,9 @@ from .judging import Judge
 from .offers import ORACLE_SHARE
 from .options import Options
 
+SPARE_SHARE = 1e-4
+"""The part of its tolerance that every design leaves unused, for rounding and for another b's preparation."""
+
 # Scores are logarithms of cost.
 _SLIGHT = 0.01  # A smaller gain counts as none.
 _FAR_BEHIND = 0.3  # A number of stages that costs this much more than the best ends the scan.
@@ -161,7 +164,7 @@ def _methods_on(judge: Judge) -> list[Method]:
     """Each with the part of ε that the oracle and the system leave."""
     oracle, options = judge.oracle, judge.options
     epsilon = options.epsilon / oracle.system.error_growth
-    tolerance = 0.9999 * ((1 + epsilon) / ((1 + oracle.error) * (1 + oracle.system.error)) - 1)
+    tolerance = (1 - SPARE_SHARE) * ((1 + epsilon) / ((1 + oracle.error) * (1 + oracle.system.error)) - 1)
     size = judge.outlook.solution_size(oracle, tolerance)
     return [
         kind(oracle, tolerance, size, options.seed, **options.method_options)

@@ -51,6 +51,12 @@ def design_notes(design: Design, options: Options, found: list[str]) -> list[str
         if kappa_text(given, options) != figure(given.kappa) and given.bounds.least_kappa > 1:
             least = rounded(given.bounds.least_kappa)
             notes.append(f"A's own kappa is only a loose upper bound: it is known to be at least {least}.")
+    if system.rhs_error:
+        moved = system.rhs_error * system.error_growth
+        notes.append(
+            f"To save gates, b is prepared to within {system.rhs.distance:.1e}. That moves x by at most "
+            f"{moved:.1e}, which is inside the error bound."
+        )
     if system.is_trusted:
         notes.append("A was not diagonalised, so kappa is taken on trust.")
     if found:

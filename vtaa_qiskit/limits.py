@@ -39,6 +39,9 @@ MAX_AER_QUBITS = 28
 MAX_FLAT_GATES = 5_000_000
 """Gates of a circuit that is written out one by one, for Aer, a device or a file."""
 
+MAX_DYNAMIC_GATES = 100_000_000
+"""Gates of a circuit that clears work qubits by measurement. Qiskit cannot nest such a circuit."""
+
 MAX_AER_SECONDS = 3600
 """The expected time of one Aer simulation, on two cores."""
 

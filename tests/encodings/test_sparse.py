@@ -19,6 +19,7 @@ from vtaa_qiskit.encodings.weighting import drafts
 from vtaa_qiskit.errors import InputError, TooLargeError
 from vtaa_qiskit.gates import parities
 from vtaa_qiskit.gates.block import realise, whole
+from vtaa_qiskit.gates.tables import ROTATIONS
 
 PATTERNS = ["scattered", "banded", "arrow", "dense", "diagonal", "holes"]
 VALUES = ["real", "complex", "badly scaled", "few", "negative"]
@@ -126,7 +127,7 @@ def test_constructions_that_did_not_win_are_right_too(numbering, data):
     )
     for draft in tried:
         scale = draft.least_scale * data.draw(st.sampled_from([1, 1.5]))
-        steps, num_ancillas = draft.build(scale)
+        steps, num_ancillas = draft.build(scale, ROTATIONS)
         assert_encodes(assemble(steps, entries.num_bits, num_ancillas, scale, ""), matrix / entries.unit)
 
 

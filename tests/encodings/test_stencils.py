@@ -12,6 +12,7 @@ from tests.oracles.examples import toeplitz_matrices, values
 from vtaa_qiskit.encodings.banded import _candidates, encode_stencil, stencil_encodings
 from vtaa_qiskit.encodings.sparse import sparse_encodings
 from vtaa_qiskit.encodings.stencil import Stencil, stencil_of
+from vtaa_qiskit.gates.budget import FREE
 from vtaa_qiskit.oracles.framing import framed
 from vtaa_qiskit.problem.toeplitz import Toeplitz
 
@@ -42,7 +43,7 @@ def cx(stencil):
 @given(toeplitz_matrices(4), st.sampled_from([1, 1, 1 + 1e-9, 3]))
 def test_every_candidate_holds_a_toeplitz_matrix(matrix, factor):
     stencil = stencil_of(matrix)
-    for encoding in _candidates(stencil, factor * stencil.one_norm):
+    for encoding in _candidates(stencil, factor * stencil.one_norm, FREE):
         assert encoding.scale == factor * stencil.one_norm
         assert_encodes(encoding, matrix.to_matrix())
 

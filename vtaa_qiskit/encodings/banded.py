@@ -7,11 +7,16 @@ import numpy as np
 from qiskit.circuit.library import CXGate, XGate
 
 from ..gates.block import Composite, Step, conjugate, on_each
+from ..gates.budget import FREE, Budget
+from ..gates.tables import ROTATIONS, Lookups, Tables
 from ..gates.wires import Layout
 from ..problem.dominance import one_norm
-from .assembly import ROUNDING, assemble, best_of, combination, reassemble, zero_encoding
+from ..problem.matrix import Matrix
+from ..problem.toeplitz import Toeplitz
+from .assembly import ROUNDING, assemble, best_of, reassemble, rounded, zero_encoding
 from .base import Encoding
 from .lcu import Controlled, combine, index_qubits, select
+from .loading import combination, held_by_combination, turns_of_combination
 from .pairings import can_pair, encode_pairings
 from .shift_index import Axis, ShiftIndex, binary_shifts, listed_shifts
 from .shifts import add_constant, carries_needed
@@ -21,17 +26,22 @@ _MOST_BINARY_QUBITS = 24
 _MOST_BANDS_COUNTED_TWICE = 32
 
 
-def stencil_encodings(stencil: Stencil, scale: float | None = None) -> list[Encoding]:
-    """The cheapest encoding at `scale`, which by default is `stencil.one_norm`. There is none below that."""
+def stencil_encodings(stencil: Stencil, scale: float | None = None, budget: Budget = FREE) -> list[Encoding]:
+    """The cheapest encoding at `scale`, which by default is `stencil.one_norm`. There is none below that.
+
+    The budget's tolerance bounds its `distance`.
+    """
     if not stencil.one_norm:
         return [zero_encoding(sum(stencil.axes), scale)]
     scale = stencil.one_norm if scale is None else scale
     if stencil.one_norm > scale * (1 + ROUNDING):
         return []
-    return [encode_pairings(stencil, scale)] if can_pair(stencil) else best_of(_candidates(stencil, scale))
+    if can_pair(stencil):
+        return [encode_pairings(stencil, scale)]
+    return best_of(_candidates(stencil, scale, budget), budget)
 
 
-def _candidates(stencil: Stencil, scale: float) -> Iterator[Encoding]:
+def _candidates(stencil: Stencil, scale: float, budget: Budget) -> Iterator[Encoding]:
     # A diagonal above the main one takes |x⟩ to |x − k⟩.
     values = {
         -offset << stencil.registers[axis].start: value for (axis, offset), value in stencil.bands.items()
@@ -41,13 +51,36 @@ def _candidates(stencil: Stencil, scale: float) -> Iterator[Encoding]:
     is_plain = len(set(stencil.boundaries)) == 1 and scale <= stencil.one_norm * (1 + ROUNDING)
     if is_plain:
         yield reassemble(encode_stencil(stencil), scale, "by shifts")
+    indexes = []
     if len(offsets) <= _MOST_BANDS_COUNTED_TWICE or not is_plain:
-        yield _by_shifts(stencil, values, listed_shifts(offsets, zero_first=True), scale)
+        indexes.append(listed_shifts(offsets, zero_first=True))
     if len(offsets) > 3 and (binary := binary_shifts(offsets)).num_qubits <= _MOST_BINARY_QUBITS:
-        yield _by_shifts(stencil, values, binary, scale)
+        indexes.append(binary)
+    for shifts in indexes:
+        coefficients = dict(zip(shifts.labels(offsets).tolist(), values.values(), strict=True))
+        yield _by_shifts(stencil, coefficients, shifts, scale, ROTATIONS)
+        if budget.currency.rotation and len(stencil.axes) == 1:
+            yield _looked_up(stencil, coefficients, shifts, scale, budget)
 
 
-def _by_shifts(stencil: Stencil, values: dict[int, complex], shifts: ShiftIndex, scale: float) -> Encoding:
+def _looked_up(
+    stencil: Stencil, coefficients: dict[int, complex], shifts: ShiftIndex, scale: float, budget: Budget
+) -> Encoding:
+    num_index = max(shifts.num_qubits, 1)
+    turns = turns_of_combination(coefficients, num_index)
+    tables = Lookups.within(budget.tolerance / scale / turns, budget)
+
+    def held() -> Matrix:
+        values = held_by_combination(coefficients, scale, num_index, tables).tolist()
+        diagonals = dict(zip([*(offset for _, offset in stencil.bands), 0], values, strict=False))
+        return Toeplitz(stencil.axes[0], diagonals, periodic=stencil.boundaries[0] == "periodic")
+
+    return rounded(_by_shifts(stencil, coefficients, shifts, scale, tables), turns * tables.error, held)
+
+
+def _by_shifts(
+    stencil: Stencil, coefficients: dict[int, complex], shifts: ShiftIndex, scale: float, tables: Tables
+) -> Encoding:
     num_bits = sum(stencil.axes)
     index = range(num_bits, num_bits + max(shifts.num_qubits, 1))
     is_open = [boundary == "dirichlet" for boundary in stencil.boundaries]
@@ -55,9 +88,8 @@ def _by_shifts(stencil: Stencil, values: dict[int, complex], shifts: ShiftIndex,
     axes = [
         Axis(qubits, index.stop if is_open[axis] else None) for axis, qubits in enumerate(stencil.registers)
     ]
-    labels = shifts.labels(np.array(list(values), dtype=object)).tolist()
     move = shifts.move(axes, index[: shifts.num_qubits], work)
-    steps = combination(dict(zip(labels, values.values(), strict=True)), scale, index, work, move)
+    steps = combination(coefficients, scale, index, work, move, tables)
     return assemble(steps, num_bits, work - num_bits, scale, "by shifts")
 
 

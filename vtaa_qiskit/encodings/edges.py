@@ -12,13 +12,16 @@ from functools import partial
 from itertools import product
 
 import numpy as np
+import scipy.sparse
 from qiskit.circuit.library import HGate, XGate, ZGate
 
 from ..gates.block import Step, conjugate, on_each
 from ..gates.partial_table import PartialTable
-from .assembly import ROUNDING, damp, load
+from ..gates.tables import Tables
+from .assembly import ROUNDING
 from .dispatch import Term, dispatch
 from .entries import Entries
+from .loading import damping, held_by_damping, load
 from .shifts import add
 from .slots import wrapped_offsets
 from .weighting import Draft
@@ -36,9 +39,13 @@ class _Band:
     c: np.ndarray
 
     @property
+    def norm(self) -> float:
+        return float((np.abs(self.a) + np.abs(self.c)).max())
+
+    @property
     def weight(self) -> float:
         """Its share of the scale. An edge is reached with half the amplitude, from either end."""
-        return float((np.abs(self.a) + np.abs(self.c)).max()) * (2 if self.distance else 1)
+        return self.norm * (2 if self.distance else 1)
 
 
 def edge_drafts(entries: Entries) -> Iterator[Draft]:
@@ -64,7 +71,8 @@ def edge_drafts(entries: Entries) -> Iterator[Draft]:
         )
         if rest.any():
             bands.insert(0, _Band(0, rest, np.zeros(1)))
-        yield Draft("by edges", sum(band.weight for band in bands), 0.3, partial(_build, entries, bands))
+        build, held = partial(_build, entries, bands), partial(_held, entries, bands)
+        yield Draft("by edges", sum(band.weight for band in bands), 0.3, 1, build, held, plus=build)
 
 
 def _rest(diagonal: np.ndarray, bands: list[_Band]) -> np.ndarray:
@@ -110,29 +118,56 @@ def _rounded_to_its_largest(rest: np.ndarray, others: float) -> np.ndarray:
     return np.where(np.abs(rest) <= noise, 0, np.where(np.abs(rest - largest) <= noise, largest, rest))
 
 
-def _build(entries: Entries, bands: list[_Band], scale: float) -> tuple[list[Step], int]:
-    grid, side = range(entries.num_bits), entries.num_bits
-    index = range(side + 1, side + 1 + (len(bands) - 1).bit_length())
-    flag, work = index.stop, index.stop + 1
-    weights = np.array([band.weight for band in bands])
-    keys, factors = [], []
+def _factors(entries: Entries, bands: list[_Band], scale: float) -> list[tuple[int, PartialTable]]:
+    """For each band and each eigenvalue of its blocks: the value of the index and the side, and the edges' factors."""
+    stretch, found = scale / np.sum([band.weight for band in bands]), []
     for label, band in enumerate(bands):
         is_real = np.arange(len(band.a)) < entries.size
         edges = np.flatnonzero(is_real | np.roll(is_real, -band.distance))
-        norm = weights[label] / (2 if band.distance else 1) * (scale / weights.sum())
         for sign in (1, -1) if band.distance else (1,):
-            keys.append((2 * label + (sign < 0)) << len(grid) | edges)
-            factors.append((band.a + sign * band.c)[edges] / norm)
+            factors = (band.a + sign * band.c)[edges] / (band.norm * stretch)
+            found.append((2 * label + (sign < 0), PartialTable(entries.num_bits, edges, factors)))
+    return found
+
+
+def _build(
+    entries: Entries, bands: list[_Band], scale: float, tables: Tables, plus: float = 0.0
+) -> tuple[list[Step], int]:
+    """With `plus`, one more band holds that multiple of the identity, and adds it to the scale."""
+    grid, side, parts = range(entries.num_bits), entries.num_bits, _factors(entries, bands, scale)
+    weights, distances = np.array([band.weight for band in bands]), [band.distance for band in bands]
+    if plus:
+        parts.append((2 * len(bands), PartialTable(side, np.arange(entries.size), np.ones(entries.size))))
+        weights, distances = np.append(weights, plus * weights.sum() / scale), [*distances, 0]
+    index = range(side + 1, side + 1 + (len(weights) - 1).bit_length())
+    flag, work = index.stop, index.stop + 1
 
     def subtract(distance: int, control: int | None, work: int) -> list[Step]:
         return conjugate(on_each(XGate(), (grid,)), add(distance, grid, None, control, work))
 
-    terms: list[Term | None] = [partial(subtract, band.distance) if band.distance else None for band in bands]
+    terms: list[Term | None] = [partial(subtract, distance) if distance else None for distance in distances]
     turn: Step = (HGate(), (side,))
     to_edges = [
-        *load(np.arange(len(bands)), np.sqrt(weights), index, work),
+        *load(np.arange(len(weights)), np.sqrt(weights), index, work),
         *(turn, *dispatch(dict(enumerate(terms)), index, work, side), turn),
     ]
-    table = PartialTable(flag, np.concatenate(keys), np.concatenate(factors))
-    on_edges = [*damp(table, range(flag), flag, work), (ZGate(), (side,))]
+    keys = np.concatenate([code << side | part.keys for code, part in parts])
+    table = PartialTable(flag, keys, np.concatenate([part.values for _, part in parts]))
+    on_edges = [*tables.turns(damping(table, range(flag), flag), work), (ZGate(), (side,))]
     return conjugate(to_edges, on_edges), work - len(grid)
+
+
+def _held(entries: Entries, bands: list[_Band], scale: float, tables: Tables) -> scipy.sparse.csr_array:
+    """An eigenvalue that is the band's norm is not rounded, so a Laplacian's rows keep their sums."""
+    size, stretch = 1 << entries.num_bits, scale / sum(band.weight for band in bands)
+    total = scipy.sparse.csr_array((size, size))
+    for code, part in _factors(entries, bands, scale):
+        band = bands[code // 2]
+        ends = np.stack([part.keys, (part.keys + band.distance) % size])
+        # The eigenvector is the sum of the edge's ends or their difference, and its eigenvalue c + a or c − a.
+        sign, values = (-1) ** code, held_by_damping(part, tables).values * (band.norm * stretch)
+        cells = np.outer([sign, 1, 1, sign], values / (2 if band.distance else 4))
+        total += scipy.sparse.csr_array(
+            (cells.ravel(), (ends[[0, 0, 1, 1]].ravel(), ends[[0, 1, 0, 1]].ravel())), (size, size)
+        )
+    return total[: entries.size, : entries.size]

@@ -55,6 +55,10 @@ class Entries:
     def has_empty_row(self) -> bool:
         return not np.diff(self.matrix.indptr).all()
 
+    def holding(self, values: np.ndarray) -> scipy.sparse.csr_array:
+        """The matrix with other values in the same places."""
+        return scipy.sparse.csr_array((values, self.columns, self.matrix.indptr), shape=self.matrix.shape)
+
     def restored(self, scale: float) -> float:
         """A scale in the matrix's own units."""
         if not float(scale) * self.unit < 1e308:

@@ -10,9 +10,10 @@ from functools import partial
 from qiskit.circuit.library import CXGate
 
 from ..gates.block import Step, conjugate
-from .assembly import assemble, combination
+from .assembly import assemble
 from .base import Encoding
 from .dispatch import Term, dispatch
+from .loading import combination
 from .shifts import increment
 from .stencil import Stencil
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from qiskit.circuit.library import CXGate, XGate
 
 from ..gates.block import Step, conjugate, on_each, undo
-from ..gates.logic import AND, Pattern, Spare, flip_if
+from ..gates.logic import AND, RELATIVE_TOFFOLI, Pattern, Spare, flip_if
 
 
 def signed_powers(amount: int) -> list[tuple[int, int]]:
@@ -52,7 +52,7 @@ def _increment(
     ladder: list[Step] = [(AND, (carries[i], bits[i], carries[i + 1])) for i in range(len(bits) - 1)]
     steps = list(ladder)
     if overflow is not None and is_fresh:
-        steps.append((AND, (carries[-1], bits[-1], overflow)))
+        steps.append((RELATIVE_TOFFOLI, (carries[-1], bits[-1], overflow)))
     elif overflow is not None:
         steps += flip_if(Pattern(ones=(carries[-1], bits[-1])), overflow, Spare())
     for i in reversed(range(len(bits))):

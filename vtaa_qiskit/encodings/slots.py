@@ -9,7 +9,7 @@ from qiskit.circuit.library import CXGate, XGate
 
 from ..gates.block import Step, conjugate
 from ..gates.partial_table import PartialTable
-from ..gates.unary import Lookup
+from ..gates.tables import Tables
 from .entries import Entries
 from .shift_index import Axis, ShiftIndex
 
@@ -27,7 +27,7 @@ class Slots:
     column_index: range
     in_row: np.ndarray
     row_index: range
-    move: Callable[[int], list[Step]]
+    move: Callable[[int, Tables], list[Step]]
     rows_of: Callable[[int], np.ndarray] | None = None
     """Where a slot means the same in every column: the row to which it takes each value of I."""
 
@@ -39,7 +39,7 @@ def _shared(
     move: Callable[[int], list[Step]],
     rows_of: Callable[[int], np.ndarray],
 ) -> Slots:
-    return Slots(name, len(index), slots, index, slots, index, move, rows_of)
+    return Slots(name, len(index), slots, index, slots, index, lambda work, _: move(work), rows_of)
 
 
 def wrapped_offsets(entries: Entries) -> np.ndarray:
@@ -96,30 +96,20 @@ def by_rank(entries: Entries) -> Slots:
     row_index = range(column_index.stop, column_index.stop + row_bits)
     flips = range(row_index.stop, row_index.stop + num_bits)
 
-    def look_up(
-        lines: np.ndarray, slots: np.ndarray, index: range, others: np.ndarray, other: range
-    ) -> Lookup:
+    def table(lines: np.ndarray, slots: np.ndarray, index: range, others: np.ndarray) -> PartialTable:
         keys = lines.astype(np.int64) << len(index) | slots
         words = others.astype(np.int64) << num_bits | (entries.rows ^ entries.columns)
-        return Lookup(PartialTable.sorting(num_bits + len(index), keys, words), num_bits + len(other))
+        return PartialTable.sorting(num_bits + len(index), keys, words)
 
-    write = look_up(entries.columns, in_column, column_index, in_row, row_index)
-    erase = look_up(entries.rows, in_row, row_index, in_column, column_index)
+    write = table(entries.columns, in_column, column_index, in_row)
+    erase = table(entries.rows, in_row, row_index, in_column)
 
-    def move(work: int) -> list[Step]:
-        def placed(lookup: Lookup, index: range, other: range) -> Step:
-            return lookup, (
-                flips,
-                other,
-                index,
-                range(num_bits),
-                range(work, work + num_bits + len(index) + 1),
-            )
-
+    def move(work: int, tables: Tables) -> list[Step]:
+        grid = range(num_bits)
         steps = [
-            placed(write, column_index, row_index),
-            *((CXGate(), wires) for wires in zip(flips, range(num_bits), strict=True)),
-            placed(erase, row_index, column_index),
+            *tables.xor(write, [*flips, *row_index], [*column_index, *grid], work),
+            *((CXGate(), wires) for wires in zip(flips, grid, strict=True)),
+            *tables.xor(erase, [*flips, *column_index], [*row_index, *grid], work),
         ]
         return conjugate([(XGate(), (work,))], steps)
 

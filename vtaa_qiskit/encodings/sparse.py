@@ -4,14 +4,20 @@ Each way to number the nonzeros (`slots`) is tried with each way to load their v
 (`weighting`), and exact counts decide. What cannot win is left out before its tables are made.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import scipy.sparse
 
+from ..gates.budget import FREE, Budget
 from ..gates.parities import MOST_SCATTERED_ENTRIES, can_walk
-from .assembly import ROUNDING, assemble, best_of, zero_encoding
+from ..gates.tables import ROTATIONS, Lookups, Tables
+from ..problem.entries import SparseMatrix
+from ..problem.matrix import Matrix
+from .assembly import ROUNDING, assemble, best_of, call_price, rounded, zero_encoding
 from .banded import stencil_encodings
 from .base import Encoding
 from .edges import edge_drafts
@@ -27,42 +33,115 @@ _SMALL = 2**11
 
 _LEAST_LOOKUP_CX_AN_ENTRY = 20
 _WORTHWHILE_GAIN = 0.97
+_LEAST_TOFFOLIS_A_ROOT = 1.0
+"""A low estimate for one wide lookup, over the root of the nonzeros."""
+_TABLES_BY_RANK = 12
+"""What the construction by rank costs at least, in such lookups."""
 
 
-def sparse_encodings(matrix: scipy.sparse.csr_array, scale: float | None = None) -> list[Encoding]:
-    """The encoding of a square, canonical matrix with the least CX × scale, then dearer ones of lower scale.
+def sparse_encodings(
+    matrix: scipy.sparse.csr_array,
+    scale: float | None = None,
+    budget: Budget = FREE,
+    *,
+    needs_plus: bool = False,
+) -> list[Encoding]:
+    """The encoding of a square, canonical matrix with the least price × scale, then dearer ones of lower scale.
 
     With `scale`, the cheapest of exactly that scale, or none. There is one from √(‖A‖₁‖A‖∞) up.
-    The block on the padding is arbitrary, but is not coupled to the matrix.
+    The block on the padding is arbitrary, but is not coupled to the matrix. The budget's tolerance bounds
+    their `distance`. With `needs_plus`, only those that have a `plus` may have one.
     """
     entries = Entries(matrix)
     if not len(entries):
         return [zero_encoding(entries.num_bits, scale)]
-    wanted = None if scale is None else scale / entries.unit
-    stencil = recognise(entries)
-    found = stencil_encodings(stencil, wanted) if stencil else []
+    search = _Search(entries, scale, budget, needs_plus)
+    found = search.by_rotations()
+    if budget.currency.rotation:
+        found += search.by_lookups(found)
+    return [search.restored(one) for one in best_of(found, budget)]
 
-    def is_outdone(least_scale: float, cx_an_entry: float) -> bool:
-        bar = (wanted or least_scale) / _WORTHWHILE_GAIN
-        return any(one.scale < bar and one.block.tally.cx <= cx_an_entry * len(entries) for one in found)
 
-    def add(draft: Draft) -> None:
-        chosen = wanted or float(draft.least_scale)
-        if draft.least_scale <= chosen * (1 + ROUNDING) and not is_outdone(chosen, draft.least_cx_an_entry):
-            steps, num_ancillas = draft.build(chosen)
-            found.append(assemble(steps, entries.num_bits, num_ancillas, chosen, draft.how))
+class _Search:
+    """It works in the entries' unit."""
 
-    lowest = entries.balances[-1].scale
-    if not is_outdone(lowest, 0.1):
-        for draft in edge_drafts(entries):
-            add(draft)
-        for slots in _numberings(entries):
-            for draft in drafts(entries, slots, wanted):
-                add(draft)
-    if len(entries) > MOST_SCATTERED_ENTRIES and not is_outdone(lowest, _LEAST_LOOKUP_CX_AN_ENTRY):
-        for draft in drafts(entries, by_rank(entries), wanted):
-            add(draft)
-    return [replace(one, scale=scale or entries.restored(one.scale)) for one in best_of(found)]
+    def __init__(self, entries: Entries, scale: float | None, budget: Budget, needs_plus: bool) -> None:
+        self._entries, self._scale, self._budget, self._needs_plus = entries, scale, budget, needs_plus
+        self._wanted = None if scale is None else scale / entries.unit
+
+    def by_rotations(self) -> list[Encoding]:
+        entries, stencil = self._entries, recognise(self._entries)
+        exact = replace(self._budget, tolerance=0.0)
+        found = stencil_encodings(stencil, self._wanted, exact) if stencil else []
+
+        def is_outdone(least_scale: float, cx_an_entry: float) -> bool:
+            bar = (self._wanted or least_scale) / _WORTHWHILE_GAIN
+            return any(one.scale < bar and one.block.tally.cx <= cx_an_entry * len(entries) for one in found)
+
+        def add(drafted: Iterable[Draft]) -> None:
+            for draft in drafted:
+                if not is_outdone(draft.least_scale, draft.least_cx_an_entry):
+                    found.append(self._made(draft, ROTATIONS))
+
+        lowest = entries.balances[-1].scale
+        if not is_outdone(lowest, 0.1):
+            add(self._drafts(edge_drafts(entries), _numberings(entries)))
+        if len(entries) > MOST_SCATTERED_ENTRIES and not is_outdone(lowest, _LEAST_LOOKUP_CX_AN_ENTRY):
+            add(self._drafts([], [by_rank(entries)]))
+        return found
+
+    def by_lookups(self, rivals: list[Encoding]) -> list[Encoding]:
+        entries, budget = self._entries, self._budget
+        found: list[Encoding] = []
+
+        def is_outdone(least_scale: float, turns: int) -> bool:
+            bar = (self._wanted or least_scale) / _WORTHWHILE_GAIN
+            least = turns * _LEAST_TOFFOLIS_A_ROOT * math.sqrt(len(entries)) * budget.currency.toffoli
+            fitting = (one for one in (*rivals, *found) if one.layout.num_qubits <= budget.most_qubits)
+            return any(one.scale < bar and call_price(one, budget.currency) <= least for one in fitting)
+
+        def add(drafted: Iterable[Draft]) -> None:
+            for draft in drafted:
+                if not is_outdone(draft.least_scale, draft.turns):
+                    found.append(self._looked_up(draft))
+
+        lowest = entries.balances[-1].scale
+        if not is_outdone(lowest, 1):
+            add(self._drafts(edge_drafts(entries), _numberings(entries)))
+        if not is_outdone(lowest, _TABLES_BY_RANK):
+            add(self._drafts([], [by_rank(entries)]))
+        return found
+
+    def _drafts(self, first: Iterable[Draft], numberings: Iterable[Slots]) -> Iterator[Draft]:
+        """Those that reach the wanted scale."""
+        later = (draft for slots in numberings for draft in drafts(self._entries, slots, self._wanted))
+        most = (self._wanted or math.inf) * (1 + ROUNDING)
+        return (draft for draft in chain(first, later) if draft.least_scale <= most)
+
+    def _made(self, draft: Draft, tables: Tables) -> Encoding:
+        scale = self._wanted or float(draft.least_scale)
+        steps, num_ancillas = draft.build(scale, tables)
+        return assemble(steps, self._entries.num_bits, num_ancillas, scale, draft.how)
+
+    def _looked_up(self, draft: Draft) -> Encoding:
+        entries, scale, add = self._entries, self._wanted or float(draft.least_scale), draft.plus
+        turns = draft.turns + np.iscomplexobj(entries.values)
+        distance = 0.0 if self._needs_plus and add is None else self._budget.tolerance / entries.unit
+        tables = Lookups.within(distance / scale / turns, self._budget)
+
+        def held() -> Matrix:
+            return SparseMatrix(draft.held(scale, tables) * entries.unit)
+
+        def plus(constant: float) -> Encoding:
+            assert add is not None
+            steps, num_ancillas = add(scale, tables, constant / entries.unit)
+            return assemble(steps, entries.num_bits, num_ancillas, scale * entries.unit + constant, draft.how)
+
+        return rounded(replace(self._made(draft, tables), plus=add and plus), turns * tables.error, held)
+
+    def restored(self, encoding: Encoding) -> Encoding:
+        scale = self._scale or self._entries.restored(encoding.scale)
+        return replace(encoding, scale=scale, distance=encoding.distance * self._entries.unit)
 
 
 def _numberings(entries: Entries) -> Iterator[Slots]:

@@ -6,15 +6,17 @@ keeps, and an amplitude that its row unloads.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
+import scipy.sparse
 
 from ..gates.block import Step, undo
 from ..gates.partial_table import PartialTable
+from ..gates.tables import Tables, Turn
 from ..gates.workless import span
-from .assembly import ROUNDING, damp, load, real_and_phase, spread
+from .assembly import ROUNDING
 from .entries import Balance, Entries
+from .loading import damping, held_by_damping, held_by_spreading, held_phases, load, real_and_phase, spreading
 from .slots import Slots
 
 _SHARING_PASSES = 8
@@ -32,8 +34,14 @@ class Draft:
     least_scale: float
     least_cx_an_entry: float
     """A low estimate, for values without a pattern. A simpler draft has found what pattern there is."""
-    build: Callable[[float], tuple[list[Step], int]]
+    turns: int
+    """How many tables of angles it reads. Complex entries take one more."""
+    build: Callable[[float, Tables], tuple[list[Step], int]]
     """From a scale, the steps and the number of ancillas."""
+    held: Callable[[float, Tables], scipy.sparse.csr_array]
+    """The matrix that those steps hold."""
+    plus: Callable[[float, Tables, float], tuple[list[Step], int]] | None = None
+    """Like `build`, for that matrix plus a multiple of the identity. The matrix is then symmetric."""
 
 
 def drafts(entries: Entries, slots: Slots, wanted: float | None) -> Iterator[Draft]:
@@ -45,26 +53,27 @@ def drafts(entries: Entries, slots: Slots, wanted: float | None) -> Iterator[Dra
         cells = np.count_nonzero(largest) << entries.num_bits
         if cells <= max(_MOST_CELLS_AN_ENTRY * len(entries), _CELLS_ALWAYS_TRIED):
             if largest.sum() < _MOST_EXCESS * balanced.scale:
-                yield Draft(f"by {slots.name}", largest.sum(), 0.5, partial(_flat, entries, slots, largest))
+                flat = _Flat(entries, slots, largest)
+                yield Draft(f"by {slots.name}", largest.sum(), 0.5, 1, flat.build, flat.held)
             shares, least = _shares(entries, slots, largest)
             if least < 3 * balanced.scale:
-                build = partial(_by_columns, entries, slots, shares)
-                yield Draft(f"by columns, with {slots.name}", least, 1.1, build)
+                way, turns = _ByColumns(entries, slots, shares), len(slots.column_index) + 1
+                yield Draft(f"by columns, with {slots.name}", least, 1.1, turns, way.build, way.held)
     # Balancing gives each line a weight of its own, which hides repeated values from the tables.
     if even.scale <= (wanted * (1 + ROUNDING) if wanted else 1.02 * balanced.scale):
         balances = [even]
     else:
         balances = [balanced] if wanted or len(entries) > _MOST_ENTRIES_TRIED_TWICE else [even, balanced]
     for balance in balances:
-        build = partial(_by_rows_and_columns, entries, slots, balance)
-        yield Draft(f"by rows and columns, with {slots.name}", balance.scale, 2, build)
+        both, turns = (
+            _ByRowsAndColumns(entries, slots, balance),
+            len(slots.column_index) + len(slots.row_index) + 1,
+        )
+        yield Draft(f"by rows and columns, with {slots.name}", balance.scale, 2, turns, both.build, both.held)
 
 
-def _table(
-    entries: Entries, lines: np.ndarray, slots: np.ndarray, index: range, values: np.ndarray
-) -> PartialTable:
-    keys = slots.astype(np.int64) << entries.num_bits | lines
-    return PartialTable.sorting(entries.num_bits + len(index), keys, values)
+def _keys(entries: Entries, lines: np.ndarray, slots: np.ndarray) -> np.ndarray:
+    return slots.astype(np.int64) << entries.num_bits | lines
 
 
 def _columns_in_use(entries: Entries, slots: Slots, label: int) -> np.ndarray:
@@ -75,25 +84,45 @@ def _columns_in_use(entries: Entries, slots: Slots, label: int) -> np.ndarray:
     return is_used
 
 
-def _flat(entries: Entries, slots: Slots, largest: np.ndarray, scale: float) -> tuple[list[Step], int]:
+@dataclass(frozen=True)
+class _Flat:
     """Every column loads the same amplitudes, and the flag holds the entries."""
-    grid, index, flag = range(entries.num_bits), slots.column_index, slots.column_index.stop
-    labels = np.flatnonzero(largest)
-    # A slot's sign is free in the load, and would make its table differ from the others'.
-    signs = np.where(np.bincount(slots.in_column, entries.values.real) < 0, -1.0, 1.0)
-    keys = np.concatenate(
-        [
-            label << len(grid) | np.flatnonzero(_columns_in_use(entries, slots, label))
-            for label in labels.tolist()
-        ]
-    )
-    factors = np.zeros(len(keys), dtype=entries.values.dtype)
-    places = np.searchsorted(keys, slots.in_column.astype(np.int64) << len(grid) | entries.columns)
-    factors[places] = entries.values / (signs * largest * (scale / largest.sum()))[slots.in_column]
-    damping = damp(PartialTable(flag, keys, factors), range(flag), flag, flag + 1)
-    work, amplitudes = flag + bool(damping), np.sqrt(largest[labels])
-    into, out_of = (load(labels, side, index, work) for side in (amplitudes * signs[labels], amplitudes))
-    return [*into, *damping, *slots.move(work), *undo(out_of)], work - len(grid)
+
+    entries: Entries
+    slots: Slots
+    largest: np.ndarray
+
+    @property
+    def _signs(self) -> np.ndarray:
+        """A slot's sign is free in the load, and would make its table differ from the others'."""
+        return np.where(np.bincount(self.slots.in_column, self.entries.values.real) < 0, -1.0, 1.0)
+
+    def _units(self, scale: float) -> np.ndarray:
+        return (self._signs * self.largest * (scale / self.largest.sum()))[self.slots.in_column]
+
+    def build(self, scale: float, tables: Tables) -> tuple[list[Step], int]:
+        entries, slots, labels = self.entries, self.slots, np.flatnonzero(self.largest)
+        grid, index, flag = range(entries.num_bits), slots.column_index, slots.column_index.stop
+        keys = np.concatenate(
+            [
+                label << len(grid) | np.flatnonzero(_columns_in_use(entries, slots, label))
+                for label in labels.tolist()
+            ]
+        )
+        factors = np.zeros(len(keys), dtype=entries.values.dtype)
+        places = np.searchsorted(keys, _keys(entries, entries.columns, slots.in_column))
+        factors[places] = entries.values / self._units(scale)
+        on_flag = tables.turns(damping(PartialTable(flag, keys, factors), range(flag), flag), flag + 1)
+        work, amplitudes = flag + bool(on_flag), np.sqrt(self.largest[labels])
+        into, out_of = (
+            load(labels, side, index, work) for side in (amplitudes * self._signs[labels], amplitudes)
+        )
+        return [*into, *on_flag, *slots.move(work, tables), *undo(out_of)], work - len(grid)
+
+    def held(self, scale: float, tables: Tables) -> scipy.sparse.csr_array:
+        entries, units = self.entries, self._units(scale)
+        factors = PartialTable(len(entries).bit_length(), np.arange(len(entries)), entries.values / units)
+        return entries.holding(held_by_damping(factors, tables).values * units)
 
 
 def _shares(entries: Entries, slots: Slots, largest: np.ndarray) -> tuple[np.ndarray, float]:
@@ -117,49 +146,96 @@ def _shares(entries: Entries, slots: Slots, largest: np.ndarray) -> tuple[np.nda
     return best, float(np.sqrt(least))
 
 
-def _by_columns(entries: Entries, slots: Slots, shares: np.ndarray, scale: float) -> tuple[list[Step], int]:
+@dataclass(frozen=True)
+class _ByColumns:
     """Each column loads amplitudes of its own, and every row unloads the same ones."""
-    labels = np.flatnonzero(shares)
-    columns = np.zeros(1 << entries.num_bits, dtype=bool)
-    for label in labels.tolist():
-        columns |= _columns_in_use(entries, slots, label)
-    steps, work = _load_columns(
-        entries, slots, np.sqrt(shares)[slots.in_column], scale, np.flatnonzero(columns)
-    )
-    unload = undo(load(labels, np.sqrt(shares[labels]), slots.row_index, work))
-    return [*steps, *slots.move(work), *unload], work - entries.num_bits
+
+    entries: Entries
+    slots: Slots
+    shares: np.ndarray
+
+    def build(self, scale: float, tables: Tables) -> tuple[list[Step], int]:
+        entries, slots, labels = self.entries, self.slots, np.flatnonzero(self.shares)
+        columns = np.zeros(1 << entries.num_bits, dtype=bool)
+        for label in labels.tolist():
+            columns |= _columns_in_use(entries, slots, label)
+        amplitudes = _in_columns(entries, slots, np.sqrt(self.shares)[slots.in_column], scale)
+        steps, work = _load_columns(amplitudes, slots, np.flatnonzero(columns), tables)
+        unload = undo(load(labels, np.sqrt(self.shares[labels]), slots.row_index, work))
+        return [*steps, *slots.move(work, tables), *unload], work - entries.num_bits
+
+    def held(self, scale: float, tables: Tables) -> scipy.sparse.csr_array:
+        in_rows = np.sqrt(self.shares)[self.slots.in_column]
+        return self.entries.holding(
+            scale * in_rows * _held_in_columns(self.entries, self.slots, in_rows, scale, tables)
+        )
 
 
-def _by_rows_and_columns(
-    entries: Entries, slots: Slots, balance: Balance, scale: float
-) -> tuple[list[Step], int]:
-    in_rows = np.sqrt(
-        np.abs(entries.values) * balance.by_column[entries.columns] / balance.by_row[entries.rows]
-    )
-    # An empty row unloads some slot all the same, and may meet the padding there.
-    columns = np.arange(1 << entries.num_bits if entries.has_empty_row else entries.size)
-    steps, work = _load_columns(entries, slots, in_rows, scale, columns)
-    table = _table(entries, entries.rows, slots.in_row, slots.row_index, in_rows)
-    del in_rows  # It is as large as A.
-    unload = undo(spread(table, range(entries.num_bits), slots.row_index, work)[0])
-    return [*steps, *slots.move(work), *unload], work - entries.num_bits
+@dataclass(frozen=True)
+class _ByRowsAndColumns:
+    entries: Entries
+    slots: Slots
+    balance: Balance
+
+    @property
+    def _in_rows(self) -> np.ndarray:
+        entries, balance = self.entries, self.balance
+        return np.sqrt(
+            np.abs(entries.values) * balance.by_column[entries.columns] / balance.by_row[entries.rows]
+        )
+
+    def _rows(self) -> tuple[np.ndarray, PartialTable]:
+        keys = _keys(self.entries, self.entries.rows, self.slots.in_row)
+        return keys, PartialTable.sorting(
+            self.entries.num_bits + len(self.slots.row_index), keys, self._in_rows
+        )
+
+    def build(self, scale: float, tables: Tables) -> tuple[list[Step], int]:
+        entries, slots = self.entries, self.slots
+        # An empty row unloads some slot all the same, and may meet the padding there.
+        columns = np.arange(1 << entries.num_bits if entries.has_empty_row else entries.size)
+        steps, work = _load_columns(_in_columns(entries, slots, self._in_rows, scale), slots, columns, tables)
+        unload = undo(
+            tables.turns(spreading(self._rows()[1], range(entries.num_bits), slots.row_index)[0], work)
+        )
+        return [*steps, *slots.move(work, tables), *unload], work - entries.num_bits
+
+    def held(self, scale: float, tables: Tables) -> scipy.sparse.csr_array:
+        keys, rows = self._rows()
+        in_rows = rows.holding(held_by_spreading(rows, len(self.slots.row_index), tables)[0]).at(keys)
+        in_columns = _held_in_columns(self.entries, self.slots, self._in_rows, scale, tables)
+        return self.entries.holding(scale * in_rows * in_columns)
+
+
+def _in_columns(entries: Entries, slots: Slots, in_rows: np.ndarray, scale: float) -> PartialTable:
+    """What the rows' amplitudes leave of each entry, by its slot and its column."""
+    keys = _keys(entries, entries.columns, slots.in_column)
+    return PartialTable.sorting(slots.column_index.stop, keys, entries.values / (scale * in_rows))
 
 
 def _load_columns(
-    entries: Entries, slots: Slots, in_rows: np.ndarray, scale: float, columns: np.ndarray
+    amplitudes: PartialTable, slots: Slots, columns: np.ndarray, tables: Tables
 ) -> tuple[list[Step], int]:
-    """Loads what the rows' amplitudes leave of each entry, and returns the first work qubit too.
-
-    What a column then lacks to norm 1 goes on a flag.
-    """
-    grid, index = range(entries.num_bits), slots.column_index
-    flag = len(grid) + slots.num_qubits
-    table = _table(entries, entries.columns, slots.in_column, index, entries.values / (scale * in_rows))
-    real, phases = real_and_phase(table, [*grid, *index], flag, flag + 1)
-    steps, norms = spread(real, grid, index, flag + 1)
+    """The steps, and the first work qubit. What a column lacks to norm 1 goes on a flag."""
+    grid, index = range(slots.column_index.start), slots.column_index
+    flag, (real, twists) = len(grid) + slots.num_qubits, real_and_phase(amplitudes)
+    turns, norms = spreading(real, grid, index)
     kept = np.zeros(len(columns))
     kept[np.searchsorted(columns, norms.keys)] = norms.values
-    on_flag = [*damp(PartialTable(len(grid), columns, kept), grid, flag, flag + 1), *phases]
-    if not on_flag and span(steps) <= flag:
-        return steps, flag
-    return [*steps, *on_flag], flag + 1
+    turns += damping(PartialTable(len(grid), columns, kept), grid, flag)
+    turns += [] if twists is None else [Turn("z", twists, flag, [*grid, *index])]
+    steps = tables.turns(turns, flag + 1)
+    return steps, flag + (span(steps) > flag)
+
+
+def _held_in_columns(
+    entries: Entries, slots: Slots, in_rows: np.ndarray, scale: float, tables: Tables
+) -> np.ndarray:
+    real, twists = real_and_phase(_in_columns(entries, slots, in_rows, scale))
+    units, norms = held_by_spreading(real, len(slots.column_index), tables)
+    keys = _keys(entries, entries.columns, slots.in_column)
+    return (
+        real.holding(units).at(keys)
+        * held_by_damping(norms, tables).at(keys)
+        * held_phases(twists, keys, tables)
+    )

@@ -15,7 +15,7 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from .tally import Tally, leaf_tally, operation_tally
+from .tally import Tally, add_up, leaf_tally, operation_tally
 from .wires import Wires, each, pick, positions, union, width
 
 Step = tuple[Gate, Wires]
@@ -267,17 +267,17 @@ def touched_by(steps: Iterable[Step]) -> Wires:
 def count_steps(steps: Iterable[Step], num_qubits: int) -> Tally:
     """The steps' sum. The depth lets steps on separate qubits overlap, and is an upper bound."""
     if num_qubits > WIDEST_SCHEDULED:
-        return sum((tally_of(gate) for gate, _ in steps), Tally())
+        return add_up(tally_of(gate) for gate, _ in steps)
     busy_until = [0] * num_qubits
-    rows = []
+    tallies = []
     for gate, wires in steps:
         tally = tally_of(gate)
-        rows.append(vars(tally).values())
+        tallies.append(tally)
         qubits = list(each(wires))
         end = max(busy_until[qubit] for qubit in qubits) + tally.depth
         for qubit in qubits:
             busy_until[qubit] = end
-    return replace(Tally(*map(sum, zip(*rows, strict=True))), depth=max(busy_until, default=0))
+    return replace(add_up(tallies), depth=max(busy_until, default=0))
 
 
 def realise(steps: Iterable[Step]) -> None:

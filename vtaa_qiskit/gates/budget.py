@@ -13,3 +13,7 @@ class Budget:
     currency: Currency = CX
     most_qubits: float = math.inf
     """Of the whole circuit."""
+
+
+FREE = Budget()
+"""The fewest CX, exactly, on any number of qubits."""

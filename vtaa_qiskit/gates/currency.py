@@ -13,8 +13,11 @@ class Currency:
     t: float = 0.0
     """Of a T gate outside the Toffolis."""
     rotation: float = 0.0
+    is_dynamic: bool = False
+    """Whether work qubits are cleared by measurement."""
 
     def price(self, tally: Tally) -> float:
+        tally = tally.dynamic if self.is_dynamic else tally
         return (
             self.cx * tally.cx
             + self.toffoli * tally.toffoli
@@ -28,3 +31,5 @@ class Currency:
 
 
 CX = Currency("CX", cx=1.0)
+T = Currency("T", toffoli=4.0, t=1.0, rotation=32.0, is_dynamic=True)
+"""Under error correction. A rotation to about 20 bits takes 32 T gates, and Clifford gates are nearly free."""

@@ -1,11 +1,12 @@
 """Multi-controlled gates, each by the cheapest construction for the ancillas at hand."""
 
 import math
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from qiskit.circuit.library import CXGate, HGate, MCXGate, SdgGate, TdgGate, TGate, XGate, ZGate
+from qiskit.circuit.library import CXGate, CZGate, HGate, MCXGate, SdgGate, TdgGate, TGate, XGate, ZGate
 from qiskit.synthesis import (
     synth_mcx_1_clean_kg24,
     synth_mcx_1_dirty_kg24,
@@ -14,12 +15,16 @@ from qiskit.synthesis import (
     synth_mcx_noaux_v24,
 )
 
-from .block import Block, Composite, Step, conjugate, on_each, whole
+from .block import Block, Composite, Step, conjugate, count_steps, on_each, whole
+from .currency import CX, Currency
+from .dynamic import ERASURE, Erasure, Measurable, with_saving
 from .foreign import lower
-from .tally import Tally
-from .wires import Wires, each, first, width, without
+from .tally import Tally, generic_tally
+from .wires import Layout, Wires, each, first, width, without
 
 _MOST_CONTROLS_SYNTHESISED_TO_COUNT = 512
+MOST_CONTROLS_GATHERED = 512
+"""By a list of ANDs. The gates for more are counted without being made."""
 
 _SYNTHESIS = {
     "one clean": synth_mcx_1_clean_kg24,
@@ -48,6 +53,15 @@ class Spare:
 
     clean: Wires = ()
     dirty: Wires = ()
+    work: Wires = ()
+    """Those of `clean` that are |0⟩ in every branch, also while a circuit is undone. They may be measured."""
+    currency: Currency = CX
+    """In which constructions are chosen."""
+
+    @classmethod
+    def of(cls, layout: Layout, currency: Currency) -> "Spare":
+        """The work register W, and the vector's register I."""
+        return cls((layout["W"],), (layout["I"],), (layout["W"],), currency)
 
 
 class MultiControlledX(Block):
@@ -113,10 +127,28 @@ def _cheapest_mcx(num_controls: int, has_clean: bool, num_dirty: int) -> MultiCo
     return MultiControlledX(num_controls, "few controls" if num_controls < 6 else "no ancilla", 0)
 
 
+def gather(controls: Wires, work: Wires) -> tuple[list[Step], Wires]:
+    """A tree of ANDs, as far as the work qubits reach, and the qubits whose AND is then that of the controls."""
+    left = deque(each(controls))
+    steps: list[Step] = []
+    for flag in each(first(work, len(left) - 1)):
+        steps.append((AND, (left.popleft(), left.popleft(), flag)))
+        left.append(flag)
+    return steps, tuple(left)
+
+
 def flip_if(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
     """X on `target` where the pattern holds."""
     controls = pattern.wires
     num_controls = width(controls)
+    if spare.currency.is_dynamic and 2 <= num_controls <= MOST_CONTROLS_GATHERED:
+        # A control takes one Toffoli in a tree that is cleared by measurement, and two in Qiskit's gates.
+        work = without(spare.work, (*controls, target))
+        ands, left = gather(
+            controls, work if width(work) >= num_controls - 1 else first(work, width(work))[1:]
+        )
+        rest = Spare(without(spare.clean, tuple(wires[-1] for _, wires in ands)), spare.dirty)
+        return conjugate([*on_each(XGate(), pattern.zeros), *ands], flip_if(Pattern(ones=left), target, rest))
     if num_controls < 2:
         flip: Step = (CXGate() if num_controls else XGate(), (*controls, target))
     else:
@@ -156,21 +188,48 @@ def reflection_cx_estimate(num_qubits: int, *, has_clean: bool) -> int:
     return 6 * controls - 6 if has_clean else min(round(1.3 * controls**2.5) - 6, 130 * controls)
 
 
-class _Toffoli(Composite):
+class _RelativeToffoli(Composite):
     def count(self) -> Tally:
         tally = super().count()
         return replace(tally, toffoli=1, toffoli_t=tally.t)
 
 
-def _logical_and() -> Composite:
+class _And(_RelativeToffoli, Measurable):
+    def measured_steps(self, *, is_undone: bool) -> Iterable[Step | Erasure]:
+        return [Erasure(2, [(CZGate(), (0, 1))])] if is_undone else [whole(RELATIVE_TOFFOLI)]
+
+    def count(self) -> Tally:
+        unitary = super().count()
+        return with_saving(unitary, unitary + ERASURE + generic_tally("cz"))
+
+
+class _Toffoli(Measurable):
+    def steps(self) -> Iterable[Step]:
+        return flip_if(Pattern(ones=(0, 1)), 2, Spare())
+
+    def measured_steps(self, *, is_undone: bool) -> list[Step]:
+        return conjugate([(AND, (0, 1, 3))], [(CXGate(), (3, 2))])
+
+    def count(self) -> Tally:
+        measured = count_steps(self.measured_steps(is_undone=False), 4).dynamic
+        return replace(with_saving(super().count(), measured * 2), depth=measured.depth)
+
+
+def _four_t_gates() -> list[Step]:
     h, t, tdg, cx = HGate(), TGate(), TdgGate(), CXGate()
     toffoli_up_to_phases: list[Step] = [
         *((gate, (2,)) for gate in (h, t)),
         *((cx, (1, 2)), (tdg, (2,)), (cx, (0, 2)), (t, (2,)), (cx, (1, 2))),
         *((gate, (2,)) for gate in (tdg, h)),
     ]
-    return _Toffoli("and", 3, [*toffoli_up_to_phases, (SdgGate(), (2,))], label="AND")
+    return [*toffoli_up_to_phases, (SdgGate(), (2,))]
 
 
-AND = _logical_and()
-"""|a, b, 0⟩ → |a, b, ab⟩ with no phase, in 3 CX. Its inverse clears a target that holds ab."""
+RELATIVE_TOFFOLI = _RelativeToffoli("and", 3, _four_t_gates(), label="AND")
+"""A Toffoli in 3 CX, with a phase only where the target held 1."""
+
+AND = _And("and", 3, _four_t_gates(), label="AND")
+"""The same gates, for a target that is |0⟩ in every branch. Its inverse clears it, and may measure it."""
+
+TOFFOLI = _Toffoli("toffoli", 4, "CCX")
+"""On its first three qubits. With measurement, the work qubit after them saves three of seven T gates."""

@@ -22,7 +22,7 @@ class LogicalCounts(Displayed):
 
     qubits: int
     toffoli: int
-    """Toffoli gates, also up to phases. The circuit never measures, so one that undoes another counts too."""
+    """Toffoli gates, also up to phases. One that undoes another counts too, unless a measurement does it."""
     t: int
     """Rotations by an odd multiple of π/4, outside the Toffolis."""
     rotations: int
@@ -31,10 +31,13 @@ class LogicalCounts(Displayed):
     """The most rotations on any path through the circuit."""
     upper_bounds: tuple[str, ...]
     """Those of "rotations" and "rotation_depth" that are bounds. An angle that was not made is a rotation."""
+    measurements: int = 0
+    """Of work qubits, in a dynamic circuit."""
 
     def _report(self) -> Report:
         labels = {"qubits": "qubits", "toffoli": "Toffolis", "t": "T gates outside them"}
         labels |= {"rotations": "other rotations", "rotation_depth": "depth in those rotations"}
+        labels |= {"measurements": "measurements of work qubits"} if self.measurements else {}
         facts = [
             (label, "at most " * (name in self.upper_bounds) + figure(getattr(self, name)))
             for name, label in labels.items()
@@ -42,14 +45,21 @@ class LogicalCounts(Displayed):
         return Report("Logical gates of one run", facts)
 
 
-def count_logical(steps: Sequence[Step], num_qubits: int, *, make_angles: bool) -> LogicalCounts:
+def count_logical(
+    steps: Sequence[Step], num_qubits: int, *, make_angles: bool, dynamic: bool = False
+) -> LogicalCounts:
+    """With `dynamic`, those of the circuit that `write_dynamic` makes of the steps."""
+    written = count_steps(steps, num_qubits)
+    written = written.dynamic if dynamic else written
     counter = _Counter(_MOST_STEPS_OPENED, make_angles)
     total = counter.add_up(steps, num_qubits)
     depth = total.depth
     bounds = () if not depth else ("rotation_depth",) if counter.is_exact else ("rotations", "rotation_depth")
-    if depth and counter.is_exact and count_steps(steps, num_qubits).gates <= _MOST_GATES_FOLLOWED:
+    if depth and counter.is_exact and written.gates <= _MOST_GATES_FOLLOWED and not written.measurements:
         depth, bounds = _rotation_depth(steps, num_qubits), ()
-    return LogicalCounts(num_qubits, total.toffoli, total.t - total.toffoli_t, total.rotations, depth, bounds)
+    toffoli = written.toffoli if written.measurements else total.toffoli
+    t = total.t - total.toffoli_t
+    return LogicalCounts(num_qubits, toffoli, t, total.rotations, depth, bounds, written.measurements)
 
 
 class _Counter:

@@ -41,6 +41,12 @@ class PartialTable:
     def holding(self, values: np.ndarray) -> PartialTable:
         return PartialTable(self.num_bits, self.keys, values)
 
+    def at(self, keys: np.ndarray) -> np.ndarray:
+        """The values for the low bits of these keys. Where that is no key, any value."""
+        if not len(self):
+            return np.zeros(len(keys))
+        return self.values.take(np.searchsorted(self.keys, keys & (1 << self.num_bits) - 1), mode="clip")
+
     def halves(self, bit: int | None = None) -> tuple[PartialTable, PartialTable]:
         """Where the bit, by default the top one, is 0 and where it is 1, as tables of the other bits."""
         rest = self.num_bits - 1

@@ -40,16 +40,36 @@ class Tally:
     toffoli: int = 0
     toffoli_t: int = 0
     """Those of `t` that are inside the Toffolis."""
+    measurements: int = 0
+    saved: Tally | None = None
+    """Twice what clearing by measurement saves. The gates that fill a work qubit and those that clear it each
+    hold what the two save together, so that a block and its inverse have one tally."""
 
     def __add__(self, other: Tally) -> Tally:
-        return Tally(*(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
+        return add_up((self, other))
 
     def __mul__(self, times: int) -> Tally:
-        return Tally(*(value * times for value in vars(self).values()))
+        *counts, saved = vars(self).values()
+        return Tally(*(count * times for count in counts), saved and saved * times)  # type: ignore[call-arg]
+
+    @property
+    def dynamic(self) -> Tally:
+        """With measurement, for steps that clear every work qubit which they fill. The depth stays a bound."""
+        if self.saved is None:
+            return self
+        pairs = list(zip(vars(self).values(), vars(self.saved).values(), strict=True))[:-1]
+        return Tally(*(count - saved // 2 for count, saved in pairs))
 
     @property
     def gates(self) -> int:
         return self.cx + self.rz + self.sx + self.x
+
+
+def add_up(tallies: Iterable[Tally]) -> Tally:
+    *counts, savings = list(zip(*(vars(tally).values() for tally in tallies), strict=True)) or [()]
+    saved = [each for each in savings if each]
+    total = add_up(saved) if len(saved) > 1 else saved[0] if saved else None
+    return Tally(*map(sum, counts), saved=total)  # type: ignore[misc, arg-type]
 
 
 class _Translation(NamedTuple):

@@ -4,21 +4,19 @@ A flip of the target on either side reverses the rotation. The second flip undoe
 may leave relative phases and dirty work qubits behind, which halves their gates.
 """
 
-from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from qiskit.circuit.library import DiagonalGate, MCXGate, RZGate, XGate
+from qiskit.circuit.library import CXGate, DiagonalGate, MCXGate, RZGate, XGate
 
 from .block import Step, conjugate, group, on_each, simulated_as, tally_of
-from .logic import AND, Pattern, Spare, flip_if
+from .logic import AND, MOST_CONTROLS_GATHERED, RELATIVE_TOFFOLI, Pattern, Spare, flip_if, gather
 from .multiplexer import MultiplexedRZ
 from .tally import Tally
 from .wires import Wires, each, first, union, width, without
 
 _MOST_CONTROLS_LOOKED_UP = 6
-_MOST_CONTROLS_NARROWED = 512
 _ROTATION_SHARE = 0.01
 
 
@@ -26,14 +24,18 @@ class SignedTurn:
     """RZ(−angle) on `target` where the pattern holds, and RZ(angle) elsewhere, for any angle.
 
     A lookup takes the fewest CX for few controls, but a rotation with each. `beside` is the CX of the
-    call that goes with each turn: the dearer it is, the less those CX are worth a rotation.
+    call that goes with each turn: the dearer it is, the less those CX are worth a rotation. The clean
+    spares must be |0⟩ in every branch.
     """
 
     def __init__(self, pattern: Pattern, target: int, spare: Spare, beside: int) -> None:
         self._pattern, self._target = pattern, target
         self.touched: Wires = union(pattern.wires, (target,))
-        mark = group("mark", _flip_up_to_phases(pattern, target, spare), label="mark")
-        ways = [conjugate([mark], [(RZGate(1.0), (target,))])]
+        marks = [_flip_up_to_phases(pattern, target, spare)]
+        if 1 <= width(pattern.wires) - 1 <= min(width(spare.work), MOST_CONTROLS_GATHERED):
+            ands, flag = gather(pattern.wires, spare.work)
+            marks.append([*on_each(XGate(), pattern.zeros), *ands, (CXGate(), (*flag, target))])
+        ways = [conjugate([group("mark", mark, label="mark")], [(RZGate(1.0), (target,))]) for mark in marks]
         if width(pattern.wires) <= _MOST_CONTROLS_LOOKED_UP:
             wires = (target, *each(pattern.wires))
             ways += [
@@ -45,7 +47,7 @@ class SignedTurn:
             ]
         tallies = [tally_of(group("turn", steps)[0]) for steps in ways]
         worth = min(1.0, _ROTATION_SHARE * beside)
-        best = int(np.argmin([tally.cx + worth * tally.rotations for tally in tallies]))
+        best = int(np.argmin([spare.currency.price(tally) + worth * tally.rotations for tally in tallies]))
         self._for_one_radian = ways[best]
         self.length = len(ways[best])
         self.tally: Tally = simulated_as(tallies[best], self.native(1.0))
@@ -80,18 +82,15 @@ class SignedTurn:
 def _flip_up_to_phases(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
     """Flips `target` where the pattern holds, in 3 CX a control. Only its inverse restores the rest."""
     clean, count = without(spare.clean, (*pattern.wires, target)), width(pattern.wires)
-    if not 2 <= count <= _MOST_CONTROLS_NARROWED or (count > 2 and not clean):
+    if not 2 <= count <= MOST_CONTROLS_GATHERED or (count > 2 and not clean):
         return flip_if(pattern, target, spare)
-    controls = deque(each(pattern.wires))
     steps = on_each(XGate(), pattern.zeros)
     if width(clean) < count - 2:
-        left, right, flag = controls.popleft(), controls.popleft(), next(each(clean))
-        narrowing, rest = _narrow(list(controls), left, right)
-        return [*steps, (AND, (left, right, flag)), *narrowing, (AND, (flag, rest, target))]
-    for flag in (*each(first(clean, count - 2)), target):
-        steps.append((AND, (controls.popleft(), controls.popleft(), flag)))
-        controls.append(flag)
-    return steps
+        (left, right, *controls), flag = each(pattern.wires), next(each(clean))
+        narrowing, rest = _narrow(controls, left, right)
+        return [*steps, (AND, (left, right, flag)), *narrowing, (RELATIVE_TOFFOLI, (flag, rest, target))]
+    ands, last_two = gather(pattern.wires, first(clean, max(count - 2, 0)))
+    return [*steps, *ands, (RELATIVE_TOFFOLI, (*last_two, target))]
 
 
 def _narrow(controls: Sequence[int], left: int, right: int) -> tuple[list[Step], int]:
@@ -103,11 +102,11 @@ def _narrow(controls: Sequence[int], left: int, right: int) -> tuple[list[Step],
     down: list[Step] = []
     pairs = []
     while len(controls) > 1:
-        down += [(XGate(), (left,)), (AND, (controls[0], controls[1], left))]
+        down += [(XGate(), (left,)), (RELATIVE_TOFFOLI, (controls[0], controls[1], left))]
         pairs.append((left, right))
         left, right, *controls = controls
     held = controls[0] if controls else pairs.pop()[0]
     for flag, free in reversed(pairs):
-        down += [(XGate(), (free,)), (AND, (flag, held, free))]
+        down += [(XGate(), (free,)), (RELATIVE_TOFFOLI, (flag, held, free))]
         held = free
     return down, held

@@ -1,6 +1,6 @@
 """Qubit positions. A register stays a `range`, so a circuit of any width can be described."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from qiskit import QuantumCircuit, QuantumRegister
@@ -97,6 +97,11 @@ class Layout:
     def __getitem__(self, name: str) -> range:
         return self.registers.get(name, range(0))
 
+    @property
+    def num_movable(self) -> int:
+        """The lowest qubits, up to the gradient if there is one. Only those may be borrowed."""
+        return self["G"].start if self["G"] else self.num_qubits
+
     def sizes(self) -> list[tuple[str, int]]:
         """What makes this layout again, or one that goes on from it."""
         return [(name, len(qubits)) for name, qubits in self.registers.items()]
@@ -104,6 +109,16 @@ class Layout:
     def with_work(self, is_wanted: bool) -> "Layout":
         """A copy. If one is wanted and there is none, it gets a work qubit, which makes wide reflections cheap."""
         return Layout([*self.sizes(), ("W", int(is_wanted and not self["W"]))])
+
+    @classmethod
+    def covering(cls, layouts: Sequence["Layout"]) -> "Layout":
+        """The widest of each register. Those of a block encoding come first, in their usual order."""
+        names = dict.fromkeys([*"IDAWG", *(name for layout in layouts for name in layout.registers)])
+        return cls((name, max(len(layout[name]) for layout in layouts)) for name in names)
+
+    def place(self, inner: "Layout") -> Wires:
+        """The wires for a block laid out as `inner`: the lowest of each register, but the highest of G."""
+        return tuple(self[name][-size:] if name == "G" else self[name][:size] for name, size in inner.sizes())
 
     def circuit(self, name: str | None = None) -> QuantumCircuit:
         registers = [QuantumRegister(len(qubits), label) for label, qubits in self.registers.items()]

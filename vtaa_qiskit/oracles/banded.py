@@ -1,5 +1,7 @@
 """The oracle for a matrix that is a sum of shifts."""
 
+from dataclasses import replace
+
 from ..encodings.banded import stencil_encodings
 from ..encodings.stencil import Stencil, stencil_of
 from ..gates.budget import Budget
@@ -7,6 +9,7 @@ from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
 from ..spectra.system import System
 from .base import Oracle
+from .perturbation import encoding_budget
 from .shifting import Shiftable, shifted_walks
 from .walk import WalkOracle
 
@@ -27,7 +30,9 @@ def _shiftable(stencil: Stencil, sign: int) -> Shiftable:
         centre - radius,
         centre + radius,
         mirror=centre if is_negative or is_bipartite else None,
-        encode=lambda shift: stencil_encodings(stencil.shifted(shift, -sign)),
+        encode=lambda shift, budget: stencil_encodings(
+            stencil.shifted(shift, -sign), None, replace(budget, tolerance=0.0)
+        ),
     )
 
 
@@ -48,7 +53,8 @@ class BandedOracle(WalkOracle):
 
     @classmethod
     def _walks_of(cls, system: System, budget: Budget, stencil: Stencil) -> list[WalkOracle]:
-        return [cls(system, budget, encoding) for encoding in stencil_encodings(stencil)]
+        encodings = stencil_encodings(stencil, None, encoding_budget(system, budget))
+        return [cls(system, budget, encoding) for encoding in encodings]
 
     @classmethod
     def offers(cls, system: System, budget: Budget) -> list[Oracle]:

@@ -6,8 +6,8 @@ They commute with all that a walk does between U and U†, so there they cancel 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..encodings.assembly import EncodingBlock, assemble
-from ..encodings.base import Encoding
+from ..encodings.assembly import assemble
+from ..encodings.base import Encoding, EncodingBlock
 from ..gates.block import Block, Composite, Step, tally_of, undo, whole
 from ..gates.wires import each
 

@@ -1,5 +1,7 @@
 """The oracle for a sum of Pauli strings."""
 
+from dataclasses import replace
+
 import numpy as np
 from qiskit.quantum_info import SparsePauliOp
 
@@ -13,7 +15,7 @@ from ..problem.pauli_sum import PauliSum
 from ..spectra.system import System
 from .base import Oracle
 from .pauli_terms import check_decomposable, has_few_strings, pauli_terms
-from .perturbation import error_from
+from .perturbation import encoding_budget, error_from
 from .shifting import Shiftable, shifted_walks
 from .walk import WalkOracle
 
@@ -33,10 +35,9 @@ def _shiftable(terms: PauliSum, known_sign: int) -> Shiftable | None:
     rest = SparsePauliOp(terms.paulis[~is_identity], -sign * terms.coefficients[~is_identity].real)
     centre, radius = sign * identity, one_norm(rest.coeffs)
 
-    def encode(shift: float) -> list[Encoding]:
-        return pauli_encodings(
-            PauliSum(rest + SparsePauliOp("I" * terms.num_qubits, np.array([shift - centre])))
-        )
+    def encode(shift: float, budget: Budget) -> list[Encoding]:
+        shifted = PauliSum(rest + SparsePauliOp("I" * terms.num_qubits, np.array([shift - centre])))
+        return pauli_encodings(shifted, replace(budget, tolerance=0.0))
 
     return Shiftable(sign, centre - radius, centre + radius, None, encode)
 
@@ -58,7 +59,12 @@ class PauliOracle(WalkOracle):
 
     @classmethod
     def _walks_of(cls, system: System, budget: Budget, terms: PauliSum, error: float) -> list[WalkOracle]:
-        return [cls(system, budget, encoding, error) for encoding in pauli_encodings(terms)]
+        return [
+            cls(system, budget, encoding, error)
+            for encoding in pauli_encodings(
+                terms, encoding_budget(system, replace(budget, tolerance=budget.tolerance - error))
+            )
+        ]
 
     @classmethod
     def offers(cls, system: System, budget: Budget) -> list[Oracle]:

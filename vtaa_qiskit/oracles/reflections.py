@@ -12,6 +12,7 @@ import numpy as np
 
 from ..gates.block import Block, Composite, Step, conjugate, repeat, undo, whole
 from ..gates.budget import Budget
+from ..gates.currency import CX, Currency
 from ..gates.logic import Pattern, Spare
 from ..gates.turns import SignedTurn
 from ..gates.wires import Layout
@@ -46,10 +47,12 @@ def longest_half_step(tolerance: float) -> float:
     return half_step if half_step > 1e-4 else 0.98 * half_step  # Below that, the error is h²/6.
 
 
-def evolve_by_reflections(query: Block, layout: Layout, half_step: float, steps: int) -> list[Step]:
+def evolve_by_reflections(
+    query: Block, layout: Layout, half_step: float, steps: int, currency: Currency = CX
+) -> list[Step]:
     """exp(i·2·half_step·steps·Z⊗(R₀ + R₁)/2), with the signal qubit after those of `layout`."""
     signal = layout.num_qubits
-    spare = Spare((layout["W"],), (layout["I"],))
+    spare = Spare.of(layout, currency)
     in_block = SignedTurn(Pattern((layout["A"],)), signal, spare, query.tally.cx)
 
     def turn(angle: float) -> list[Step]:
@@ -85,7 +88,9 @@ class ReflectionEvolution(Oracle):
 
     def _build_call(self, step: float, count: int, parity: int) -> Block:
         num_steps = self._num_steps(step)
-        steps = evolve_by_reflections(self._walk.query, self.layout, step / num_steps / 2, count * num_steps)
+        steps = evolve_by_reflections(
+            self._walk.query, self.layout, step / num_steps / 2, count * num_steps, self.currency
+        )
         return Composite("evolve", self.layout.num_qubits + 1, steps, label=f"exp(±{step * count:.3g}iH)")
 
     def modes(self, values: np.ndarray, step: float) -> Modes:
@@ -113,7 +118,7 @@ class ReflectionEvolution(Oracle):
         return one + (two - one) * (count - 1)
 
     def _preparation_steps(self) -> list[Step]:
-        return [*prepare_b(self.system.rhs, self.layout.num_qubits), *undo([whole(self._walk.query)])]
+        return [*prepare_b(self.system.rhs, self.layout.num_movable), *undo([whole(self._walk.query)])]
 
     def notes(self) -> list[str]:
         made = Detail(

@@ -9,8 +9,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..encodings.assembly import load
+from ..encodings.loading import load
 from ..gates.block import Block, Composite, Step, whole
+from ..gates.dynamic import unmeasured
 from ..gates.preparation import prepare_state
 from ..gates.workless import Workless
 from ..problem.unformed import Piece, pieces
@@ -66,7 +67,7 @@ def prepare_piece(piece: Piece, work: range) -> list[Step]:
     for factor in known[piece.axes]:
         block = factor.block(len(work))
         register = range(start, start + factor.num_qubits)
-        steps.append((block, (register, work[: block.num_qubits - len(register)])))
+        steps.append(unmeasured((block, (register, work[: block.num_qubits - len(register)]))))
         start = register.stop
     return steps
 

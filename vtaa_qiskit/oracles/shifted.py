@@ -8,19 +8,24 @@ The numerator takes one call of a second encoding, that of s + B. The stages mak
 dominant A has α ≤ s. Its small eigenvalues then lie at the edge θ = 0, where θ grows like √λ.
 """
 
+import copy
 import math
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+import scipy.sparse
 
 from ..encodings.base import Encoding
 from ..gates.block import Block, Composite, Step, whole
 from ..gates.budget import Budget
-from ..gates.wires import Layout
+from ..gates.wires import Layout, Wires
 from ..polynomials.poles import PoleBand
+from ..problem.entries import SparseMatrix
 from ..problem.vector import Vector
-from ..spectra.base import Span
+from ..spectra.base import Span, Spectrum
 from ..spectra.outside import is_consistent
+from ..spectra.system import spectrum_of
 from ..tables import Detail
 from .base import Modes, Oracle
 from .right_side import prepare_b
@@ -52,9 +57,8 @@ class ShiftedWalk(Oracle):
         self._shift, self._radius, self._lowest = shift / top, walk.scale / top, (shift - walk.scale) / top
         self.is_positive = is_definite
         self.band = pole_band(shift, walk.scale, smallest, is_positive=self.is_positive)
-        self.layout = Layout(
-            [(name, max(len(part.layout[name]) for part in (walk.encoding, numerator))) for name in "IAW"]
-        )
+        self.layout = Layout.covering([walk.layout, numerator.layout])
+        self._sign, self._given_shift = sign, shift
 
     @classmethod
     def offers(cls, system: object, budget: Budget) -> list[Oracle]:
@@ -72,15 +76,30 @@ class ShiftedWalk(Oracle):
     def gap(self) -> float:
         return max(super().gap, self._lowest)
 
-    def _wires(self, own: Layout) -> tuple[range, ...]:
-        return tuple(self.layout[name][: len(own[name])] for name in "IAW" if own[name])
+    def widened(self, needed: Layout) -> Self:
+        other = copy.copy(self)
+        other.layout, other._preparation = Layout.covering([self.layout, needed]), None
+        vars(other).pop("numerator_call", None)
+        return other
+
+    @cached_property
+    def _rounded_spectrum(self) -> Spectrum | None:
+        if self._walk.encoding.held is None:
+            return None
+        rest = self._walk.encoding.held().sparse()
+        return spectrum_of(
+            SparseMatrix(self._sign * (self._given_shift * scipy.sparse.eye_array(rest.shape[0]) - rest))
+        )
+
+    def held_spectrum(self, step: float) -> Spectrum:
+        return self._rounded_spectrum or self.system.spectrum
 
     @cached_property
     def numerator_call(self) -> Step:
         """Multiplies by `numerator`, where A reads 0 before and after."""
         block = self._numerator.block
         query = Composite("encode_numerator", block.num_qubits, [whole(block)], label="U₊", queries=1)
-        return query, self._wires(self._numerator.layout)
+        return query, self.layout.place(self._numerator.layout)
 
     def numerator(self, phases: np.ndarray) -> np.ndarray:
         value = self._lowest + 2 * self._radius * np.cos(phases / 2) ** 2
@@ -92,16 +111,16 @@ class ShiftedWalk(Oracle):
         return self._radius**2 * (abs(self.scale) / self._numerator.scale)
 
     @property
-    def call_wires(self) -> tuple[range, ...]:
+    def call_wires(self) -> Wires:
         """The qubits of `layout` on which a call acts, before the signal qubit."""
-        return self._wires(self._walk.layout)
+        return self.layout.place(self._walk.layout)
 
     def _build_call(self, step: float, count: int, parity: int) -> Block:
         """It turns by π/2 − θ, on `call_wires`."""
         return self._walk.call(step, count, parity)
 
     def _preparation_steps(self) -> list[Step]:
-        return prepare_b(self.system.rhs, self.layout.num_qubits)
+        return prepare_b(self.system.rhs, self.layout.num_movable)
 
     def modes(self, values: np.ndarray, step: float) -> Modes:
         """θ alone stands for ±θ, since every stage function is even."""
@@ -146,7 +165,7 @@ class ShiftedWalk(Oracle):
             )
         else:
             why = "The identity's share of A needs no gates, and was left out."
-        return [Detail(f"{why} {held}")]
+        return [Detail(f"{why} {held}"), *self._walk.rounding_notes()]
 
 
 def pole_band(shift: float, radius: float, smallest: float, *, is_positive: bool) -> PoleBand:

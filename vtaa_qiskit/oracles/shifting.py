@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..encodings.base import Encoding
+from ..gates.budget import Budget
 from ..spectra.outside import is_consistent
 from ..spectra.system import System
 from .base import Oracle
+from .perturbation import encoding_budget
 from .shifted import ShiftedWalk, pole_band
 from .walk import WalkOracle
 
@@ -30,8 +32,8 @@ class Shiftable:
     highest: float
     mirror: float | None
     """A point from which the top eigenvalue is known to be no further than the bottom one is."""
-    encode: Callable[[float], list[Encoding]]
-    """From s, the encodings of s − sign·A."""
+    encode: Callable[[float, Budget], list[Encoding]]
+    """From s, the encodings of s − sign·A. One with a `distance` must have a `plus`."""
     cheap_cx: float = math.inf
     """Where a call takes more CX than this, a larger shift may leave room for a cheaper encoding."""
 
@@ -42,11 +44,14 @@ def shifted_walks(walks: Sequence[WalkOracle], matrix: Shiftable) -> list[Oracle
     if not 0 < matrix.highest < 1e300 or not is_consistent(system):
         return []
     # The gates' matrix may differ from A, by as much as makes this error.
-    smallest = system.smallest / (1 + plain.error)
+    smallest = system.smallest / (1 + plain.unrounded_error)
     # An eigenvalue can lie exactly on a disc's rim, so the discs must stop well short of −smallest.
     is_definite = system.bounds.sign == matrix.sign or matrix.lowest > -0.9 * smallest
     least_shift, smallest = _choose_shift(system, matrix, smallest, is_definite=is_definite)
     plain_calls = min(walk.resolving_calls for walk in walks)
+
+    def price_of(encoding: Encoding) -> float:
+        return plain.currency.price(encoding.block.tally) + plain.currency.rotation
 
     def resolving_calls(shift: float, radius: float) -> float:
         """Infinite where a walk cannot pay."""
@@ -57,27 +62,29 @@ def shifted_walks(walks: Sequence[WalkOracle], matrix: Shiftable) -> list[Oracle
         return 1 / band.rate if is_of_use else math.inf
 
     found: list[Oracle] = []
-    to_beat, call_cx = math.inf, 0
+    to_beat, is_cheap, budget = math.inf, True, encoding_budget(system, plain.budget)
     shifts = [least_shift]
     while shifts:
         shift = shifts.pop(0)
         if resolving_calls(shift, shift - matrix.lowest) == math.inf:
             break
-        encodings = matrix.encode(shift)
-        prices = [
-            (resolving_calls(shift, each.scale) * (each.block.tally.cx + 1), each) for each in encodings
-        ]
+        encodings = matrix.encode(shift, budget)
+        prices = [(resolving_calls(shift, each.scale) * (price_of(each) + 1), each) for each in encodings]
         if kept := [(price, encoding) for price, encoding in prices if price < to_beat]:
             price, best = min(kept, key=lambda pair: pair[0])
-            to_beat, call_cx = _WORTH_A_LARGER_SHIFT * price, best.block.tally.cx
-            numerators = matrix.encode(2 * shift)
+            to_beat = _WORTH_A_LARGER_SHIFT * price
+            is_cheap = best.block.tally.cx <= matrix.cheap_cx or best.plus is not None
+            is_exact = not all(encoding.plus for _, encoding in kept)
+            numerators = matrix.encode(2 * shift, replace(budget, tolerance=0.0)) if is_exact else []
             for _, encoding in kept:
-                walk = type(plain)(system, plain.budget, encoding, plain.error)
-                numerator = _best_numerator(numerators, encoding)
-                found.append(
-                    ShiftedWalk(walk, numerator, matrix.sign, shift, smallest, is_definite=is_definite)
+                walk = type(plain)(system, plain.budget, encoding, plain.unrounded_error)
+                # The numerator must hold the very matrix that the walk does, with the same rounding.
+                numerator = (
+                    encoding.plus(shift) if encoding.plus else _best_numerator(numerators, encoding, price_of)
                 )
-        if call_cx <= matrix.cheap_cx:
+                gap = smallest - encoding.distance
+                found.append(ShiftedWalk(walk, numerator, matrix.sign, shift, gap, is_definite=is_definite))
+        if is_cheap:
             break
         if shift == least_shift:
             shifts = _larger_shifts(shift, matrix.lowest, encodings)
@@ -111,7 +118,9 @@ def _choose_shift(
     return top / 2 + smallest / 2, smallest
 
 
-def _best_numerator(numerators: list[Encoding], walked: Encoding) -> Encoding:
+def _best_numerator(
+    numerators: list[Encoding], walked: Encoding, price_of: Callable[[Encoding], float]
+) -> Encoding:
     """Its scale multiplies the whole cost, and its gates are only one call among several."""
-    others = _WALK_CALLS_PER_NUMERATOR * walked.block.tally.cx + 1
-    return min(numerators, key=lambda encoding: encoding.scale * (encoding.block.tally.cx + others))
+    others = _WALK_CALLS_PER_NUMERATOR * price_of(walked) + 1
+    return min(numerators, key=lambda encoding: encoding.scale * (price_of(encoding) + others))

@@ -11,6 +11,7 @@ from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix, check_sparse_size
 from ..spectra.system import System
 from .base import Oracle
+from .perturbation import encoding_budget
 from .shifting import Shiftable, shifted_walks
 from .walk import WalkOracle
 
@@ -26,14 +27,19 @@ def _shiftable(given: scipy.sparse.csr_array, sign: int) -> Shiftable:
     rest = scipy.sparse.csr_array(entries - scipy.sparse.diags_array(diagonal))
     radii = abs(rest).sum(axis=1)
 
-    def encode(shift: float) -> list[Encoding]:
+    def encode(shift: float, budget: Budget) -> list[Encoding]:
         shifted = scipy.sparse.csr_array(scipy.sparse.diags_array(shift - diagonal) - rest)
         shifted.sum_duplicates()
         shifted.eliminate_zeros()
         # Near the edge, a scale that is slightly too high costs far more than its share.
-        least, found = float(np.max(np.abs(shift - diagonal) + radii)), sparse_encodings(shifted)
+        least = float(np.max(np.abs(shift - diagonal) + radii))
+        found = sparse_encodings(shifted, None, budget, needs_plus=True)
         is_reached = any(encoding.scale <= least * (1 + 4 * ROUNDING) for encoding in found)
-        return found if is_reached or not least else [*found, *sparse_encodings(shifted, least)]
+        return (
+            found
+            if is_reached or not least
+            else [*found, *sparse_encodings(shifted, least, budget, needs_plus=True)]
+        )
 
     is_negative = np.array_equal(rest.data, -np.abs(rest.data))
     lowest, highest = float(np.min(diagonal - radii)), float(np.max(diagonal + radii))
@@ -56,9 +62,8 @@ class SparseOracle(WalkOracle):
 
     @classmethod
     def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
-        return [
-            cls(system, budget, each.with_work_qubit()) for each in sparse_encodings(system.matrix.sparse())
-        ]
+        encodings = sparse_encodings(system.matrix.sparse(), None, encoding_budget(system, budget))
+        return [cls(system, budget, each.with_work_qubit()) for each in encodings]
 
     @classmethod
     def offers(cls, system: System, budget: Budget) -> list[Oracle]:

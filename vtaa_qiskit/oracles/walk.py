@@ -5,8 +5,10 @@ the walk of the dilation of U with the dilation qubit left out: its value is kno
 U is never controlled. Only the reflection about the ancillas' |0⟩ sees the signal qubit.
 """
 
+import copy
 from abc import abstractmethod
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from qiskit.circuit.library import RZGate
@@ -15,13 +17,15 @@ from ..encodings.base import Encoding
 from ..gates.block import Block, Composite, Step, repeat, tally_of, whole
 from ..gates.budget import Budget
 from ..gates.currency import Currency
-from ..gates.logic import Pattern, Spare, negate_if
+from ..gates.logic import MOST_CONTROLS_GATHERED, Pattern, Spare, negate_if
 from ..gates.turns import SignedTurn
-from ..spectra.base import Span
-from ..spectra.system import System
+from ..gates.wires import Layout
+from ..spectra.base import Span, Spectrum
+from ..spectra.system import System, spectrum_of
 from ..tables import Detail
 from .base import Modes, Oracle
 from .framing import Framed, framed
+from .perturbation import encoding_budget, error_from
 from .right_side import prepare_b
 
 
@@ -54,8 +58,11 @@ class WalkOracle(Oracle):
     is_walk = True
 
     def __init__(self, system: System, budget: Budget, encoding: Encoding, error: float = 0.0) -> None:
+        """`error` is that of the matrix which was encoded. The encoding's own rounding is added to it."""
         super().__init__(system, budget)
-        self.encoding, self.layout, self.scale, self.error = encoding, encoding.layout, encoding.scale, error
+        self.encoding = encoding.on(_with_room_to_reflect(encoding.layout, encoding_budget(system, budget)))
+        self.layout, self.scale, self.unrounded_error = self.encoding.layout, encoding.scale, error
+        self.error = error + (1 + error) * error_from(system, encoding.distance)
 
     @classmethod
     @abstractmethod
@@ -65,6 +72,21 @@ class WalkOracle(Oracle):
     @classmethod
     def offers(cls, system: System, budget: Budget) -> list[Oracle]:
         return list(cls.walks(system, budget))
+
+    def widened(self, needed: Layout) -> Self:
+        other = copy.copy(self)
+        other.layout, other._calls, other._preparation = Layout.covering([self.layout, needed]), {}, None
+        other.encoding = self.encoding.on(other.layout)
+        for name in ("query", "framed", "_turn"):
+            vars(other).pop(name, None)
+        return other
+
+    @cached_property
+    def _rounded_spectrum(self) -> Spectrum | None:
+        return self.encoding.held and spectrum_of(self.encoding.held())
+
+    def held_spectrum(self, step: float) -> Spectrum:
+        return self._rounded_spectrum or self.system.spectrum
 
     @cached_property
     def query(self) -> Block:
@@ -94,7 +116,7 @@ class WalkOracle(Oracle):
 
     @property
     def _spare(self) -> Spare:
-        return Spare((self.layout["W"],), (self.layout["I"],))
+        return Spare.of(self.layout, self.currency)
 
     @cached_property
     def _turn(self) -> SignedTurn | None:
@@ -102,7 +124,7 @@ class WalkOracle(Oracle):
         return SignedTurn(in_block, self.layout.num_qubits, self._spare, self.query.tally.cx)
 
     def _preparation_steps(self) -> list[Step]:
-        return prepare_b(self.system.rhs, self.layout.num_qubits)
+        return prepare_b(self.system.rhs, self.layout.num_movable)
 
     def modes(self, values: np.ndarray, step: float) -> Modes:
         phases = np.arcsin(np.clip(values, -1, 1))
@@ -127,4 +149,22 @@ class WalkOracle(Oracle):
         excess = self.scale / self.system.norm
         made = f" (construction: {self.encoding.construction})" if self.encoding.construction else ""
         scale = f"a scale of {excess:.4g} times ‖A‖, which multiplies the queries"
-        return [Detail(f"The block encoding{made} has {scale}.")]
+        return [Detail(f"The block encoding{made} has {scale}."), *self.rounding_notes()]
+
+    def rounding_notes(self) -> list[str]:
+        if not self.encoding.distance:
+            return []
+        effect = f"That changes x by at most {self.error:.2g}, which is inside the error bound."
+        return [
+            Detail(f"A's tables are looked up as rounded angles, and added into a phase gradient. {effect}")
+        ]
+
+
+def _with_room_to_reflect(layout: Layout, budget: Budget) -> Layout:
+    """Measurement halves a reflection, if each qubit that it reads has a work qubit."""
+    read = layout["A"].stop
+    if not budget.currency.is_dynamic or read > MOST_CONTROLS_GATHERED:
+        return layout
+    return Layout.covering(
+        [layout, Layout([("W", int(max(min(read, budget.most_qubits - read - len(layout["G"])), 0)))])]
+    )

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..gates.block import Block, Composite, Step, group, repeat, undo
+from ..gates.control import controlled
 from ..gates.logic import Pattern, Spare, negate_if
 from ..gates.tally import Tally
-from ..gates.wires import Wires, each, union, without
+from ..gates.wires import Wires, each, union, width, without
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Marker:
     @property
     def wires(self) -> Wires:
         return union(*(pattern.wires for pattern in self.patterns))
+
+    @property
+    def holds_zero(self) -> bool:
+        return any(not width(pattern.ones) for pattern in self.patterns) ^ self.complement
 
     def reflection(self, spare: Spare, label: str) -> Step:
         """The phase −1 on the set."""
@@ -54,6 +59,7 @@ class NestedLevel:
     reflections: Tally
     """The two reflections of one round."""
     in_use: Wires
+    spare: Spare
 
 
 def nest(
@@ -76,16 +82,43 @@ def nest(
         reflections = Tally()
         if count:
             name = "final" if index == len(levels) else str(index)
-            forward = _counted(group("b", before, label=f"B {name}"))
-            about_live = level.live.reflection(spare, "−1 if live")
-            about_start = Marker((Pattern(in_use),)).reflection(spare, "−1 if start")
-            steps = [about_live, *undo([forward]), about_start, forward]
-            one_round, wires = _counted(group("round", steps, label=f"round {name}", phase=math.pi))
-            after = (*before, (repeat(one_round, count), wires))
-            reflections = about_live[0].tally + about_start[0].tally
-        nested.append(NestedLevel(before, after, reflections, in_use))
+            repeated, reflections = _rounds(before, level.live, Pattern(in_use), spare, count, name)
+            after = (*before, repeated)
+        nested.append(NestedLevel(before, after, reflections, in_use, spare))
         previous = (_counted(group("a", after, label=f"A {index}")),) if count else after
     return nested
+
+
+def nest_under_control(
+    levels: Sequence[Level], rounds: Sequence[int], nested: Sequence[NestedLevel], control: int, work: Wires
+) -> list[Step]:
+    """From |0⟩, the last A of `nested` where `control` is 1, and |0⟩ where it is 0. `work` is more clean qubits.
+
+    Only each stage's first pass and the reflection about the start have the control. Without that
+    reflection, a round is B undone and redone, and leaves |0⟩ as it is but for a known sign.
+    """
+    steps: list[Step] = []
+    for index, (level, count, plain) in enumerate(zip(levels, rounds, nested, strict=True), start=1):
+        steps += controlled(level.steps, control)
+        if count:
+            spare = replace(plain.spare, clean=(*plain.spare.clean, *work))
+            start = Pattern(plain.in_use, (control,))
+            steps.append(_rounds(plain.before, level.live, start, spare, count, str(index))[0])
+            if count % 2 and not level.live.holds_zero:
+                steps += negate_if(Pattern((control,)), spare)
+    return steps
+
+
+def _rounds(
+    before: Sequence[Step], live: Marker, start: Pattern, spare: Spare, count: int, name: str
+) -> tuple[Step, Tally]:
+    """A level's rounds, and the two reflections of one."""
+    forward = _counted(group("b", before, label=f"B {name}"))
+    about_live = live.reflection(spare, "−1 if live")
+    about_start = Marker((start,)).reflection(spare, "−1 if start")
+    steps = [about_live, *undo([forward]), about_start, forward]
+    one_round, wires = _counted(group("round", steps, label=f"round {name}", phase=math.pi))
+    return (repeat(one_round, count), wires), about_live[0].tally + about_start[0].tally
 
 
 def _counted(step: Step) -> tuple[Block, Wires]:

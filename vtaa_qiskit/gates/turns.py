@@ -29,7 +29,7 @@ class SignedTurn:
     """
 
     def __init__(self, pattern: Pattern, target: int, spare: Spare, beside: int) -> None:
-        self._pattern, self._target = pattern, target
+        self._pattern, self._target, self._spare, self._beside = pattern, target, spare, beside
         self.touched: Wires = union(pattern.wires, (target,))
         marks = [_flip_up_to_phases(pattern, target, spare)]
         if 1 <= width(pattern.wires) - 1 <= min(width(spare.work), MOST_CONTROLS_GATHERED):
@@ -52,6 +52,11 @@ class SignedTurn:
         self.length = len(ways[best])
         self.tally: Tally = simulated_as(tallies[best], self.native(1.0))
         """For an angle that needs synthesis."""
+
+    def only_if(self, control: int) -> "SignedTurn":
+        """The turn whose pattern also asks for a 1 in `control`."""
+        pattern = Pattern(self._pattern.zeros, (*self._pattern.ones, control))
+        return SignedTurn(pattern, self._target, self._spare, self._beside)
 
     @cached_property
     def _signs(self) -> np.ndarray:

@@ -1,21 +1,25 @@
 """A design, an oracle and a schedule, put together as one nested circuit."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.circuit.library import ZGate
 
 from .. import limits
-from ..amplification.nesting import Level, Marker, NestedLevel, nest
+from ..amplification.nesting import Level, Marker, NestedLevel, nest, nest_under_control
 from ..amplification.schedule import Trace
 from ..errors import InputError, TooLargeError
-from ..gates.block import Step, count_steps, realise, whole, write
+from ..gates.block import Step, count_steps, realise, undo, whole, write
+from ..gates.control import unless
 from ..gates.logic import Pattern
 from ..gates.tally import Tally
-from ..gates.wires import Layout, without
+from ..gates.wires import Layout, Wires, without
 from ..oracles.base import Oracle
+from ..problem.unformed import Basis
 from ..spectra.system import System
 from .base import Design
 from .rescaling import rescale
@@ -37,6 +41,16 @@ class StagedCircuit:
             Level((*final, *oracle.closing(), *rescaling), Marker((Pattern(flags),))),
         ]
         self.readout = oracle.readout()
+
+    def nest(self, rounds: Sequence[int]) -> list[NestedLevel]:
+        return nest(self.levels, rounds, self.layout.num_qubits, self.work)
+
+    def controlled(self, rounds: Sequence[int], control: int, work: Wires = ()) -> list[Step]:
+        """From |0⟩, the nested circuit before the readout where `control` is 1, and |0⟩ where it is 0.
+
+        `control` and the further clean qubits of `work` lie above those of `layout`.
+        """
+        return nest_under_control(self.levels, rounds, self.nest(rounds), control, work)
 
     def check_buildable(self) -> None:
         """Make every table and angle, or say what is too large."""
@@ -83,7 +97,7 @@ class SolverCircuit:
 
     @cached_property
     def nested(self) -> list[NestedLevel]:
-        return nest(self.staged.levels, self.rounds, self.layout.num_qubits, self.staged.work)
+        return self.staged.nest(self.rounds)
 
     @property
     def steps(self) -> list[Step]:
@@ -107,6 +121,24 @@ class SolverCircuit:
 
     def circuit(self) -> QuantumCircuit:
         return write(self.empty_circuit(), self.steps)
+
+    @property
+    def controlled_steps(self) -> list[Step]:
+        """From |0⟩, the circuit's state, sign included, where the qubit after its own is 1, and else |0⟩."""
+        control, readout = self.layout.num_qubits, self.staged.readout
+        steps = self.staged.controlled(self.rounds, control)
+        if self.sign < 0:
+            steps.append((ZGate(), (control,)))
+        if readout:
+            # The state that the readout takes to |0⟩ is far cheaper to make than the readout is to control.
+            steps += unless(undo(self.oracle.projection(Basis(self.system.size, 0))), control)
+        return [*steps, *readout]
+
+    def controlled_circuit(self) -> QuantumCircuit:
+        circuit = self.empty_circuit()
+        circuit.global_phase = 0
+        circuit.add_register(QuantumRegister(1, "control"))
+        return write(circuit, self.controlled_steps)
 
     def unamplified(self) -> "SolverCircuit":
         """The circuit whose amplitudes `solution_from` takes."""

@@ -12,7 +12,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from ..gates.block import Block, Composite, Step, whole
+from ..gates.block import Block, Composite, Step, undo, whole
 from ..gates.budget import Budget
 from ..gates.currency import Currency
 from ..gates.wires import Layout
@@ -20,6 +20,7 @@ from ..problem.matrix import Matrix
 from ..problem.vector import Vector
 from ..spectra.base import Span, Spectrum
 from ..spectra.system import System
+from .right_side import prepare_b
 
 
 @dataclass(frozen=True)
@@ -167,6 +168,10 @@ class Oracle(ABC):
     def readout(self) -> list[Step]:
         """Applied once at the very end, to bring I to the basis of x."""
         return []
+
+    def projection(self, c: Vector) -> list[Step]:
+        """Takes c, as it would stand before `readout`, to |0⟩."""
+        return undo(prepare_b(c, self.layout.num_qubits))
 
     def readout_price(self) -> float:
         return 0

@@ -8,13 +8,14 @@ import numpy as np
 from qiskit.circuit.library import CXGate, HGate
 
 from .. import limits
-from ..gates.block import Block, Step, conjugate, whole
+from ..gates.block import Block, Step, conjugate, undo, whole
 from ..gates.budget import Budget
 from ..gates.multiplexer import drop_idle_controls, lookup_rz
 from ..gates.preparation import prepare_state
 from ..gates.unitary import DenseUnitary, generic_unitary_cx
 from ..problem.arrays import check_dimension
 from ..problem.matrix import Matrix
+from ..problem.vector import Vector
 from ..spectra.diagonalised import DiagonalisedSpectrum
 from ..spectra.system import System
 from .base import Oracle
@@ -61,15 +62,20 @@ class DenseOracle(EvolutionOracle):
         return (len(self._values) if self._controls else 0) + 2 * self.is_dilated
 
     def _preparation_steps(self) -> list[Step]:
-        rhs, left = self.system.rhs, self._decomposition.left
-        if rhs.circuit is None:
-            steps = [whole(prepare_state(np.pad((rhs.amplitudes.conj() @ left).conj(), (0, self._padding))))]
-        else:
-            steps = [whole(rhs.circuit), *self._change_basis(left.conj().T, "to eigenbasis")]
+        steps = self._prepare_in_basis(self.system.rhs, self._decomposition.left)
         # b's side is (|+σ⟩ − |−σ⟩)/√2.
         for qubit in self.layout["D"]:
             steps.append((prepare_state(np.array([1.0, -1.0]), "b_side"), (qubit,)))
         return steps
+
+    def _prepare_in_basis(self, vector: Vector, basis: np.ndarray) -> list[Step]:
+        if vector.circuit is not None:
+            return [whole(vector.circuit), *self._change_basis(basis.conj().T, "to eigenbasis")]
+        amplitudes = (vector.amplitudes.conj() @ basis[: vector.size]).conj()
+        return [whole(prepare_state(np.pad(amplitudes, (0, self._padding))))]
+
+    def projection(self, c: Vector) -> list[Step]:
+        return undo(self._prepare_in_basis(c, self._decomposition.right))
 
     def closing(self) -> list[Step]:
         return [(HGate(), (qubit,)) for qubit in self.layout["D"]]

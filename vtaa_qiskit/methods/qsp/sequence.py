@@ -33,15 +33,15 @@ class SignalSequence(Block):
         is_real: bool,
     ) -> None:
         super().__init__("signal", calls[0].num_qubits, label)
-        self._calls = calls
-        self._degree = degree
+        self.calls = calls
+        self.degree = degree
         self._find_rotations = find_rotations
         self._is_real = is_real
-        self._walks: tuple[WalkCall, WalkCall] | None = None
+        self.walks: tuple[WalkCall, WalkCall] | None = None
         """The calls, if their reflections merge."""
         even, odd = calls
         if degree > 1 and isinstance(even, WalkCall) and isinstance(odd, WalkCall) and even.turn and odd.turn:
-            self._walks = even, odd
+            self.walks = even, odd
 
     @cached_property
     def _angles(self) -> tuple[np.ndarray, np.ndarray]:
@@ -49,76 +49,97 @@ class SignalSequence(Block):
         gammas = self._find_rotations()[::-1]
         return 2 * np.arctan(np.abs(gammas)), -np.angle(-gammas)
 
+    @property
+    def layer_angles(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each layer is RY(tilt) and then P(phase). Phase gates commute with the calls, so neighbours merge."""
+        tilts, azimuths = self._angles
+        return tilts, azimuths - np.append(azimuths[1:], 0)
+
     def realise(self) -> None:
         _ = self._angles
-        realise([whole(call) for call in self._calls])
+        realise([whole(call) for call in self.calls])
 
     @property
     def phase(self) -> float:
         azimuths = self._angles[1]
-        if self._walks is None:
+        if self.walks is None:
             return -float(azimuths[0])
-        return float((azimuths[1] - azimuths[-1]) / 2 - azimuths[0]) - math.pi / 2 * ((self._degree - 1) % 4)
+        return float((azimuths[1] - azimuths[-1]) / 2 - azimuths[0]) - math.pi / 2 * ((self.degree - 1) % 4)
 
     def steps(self) -> Iterable[Step]:
         return self._written(SignedTurn.steps)
 
     def native(self) -> list[Step] | None:
-        return None if self._walks is None else [phase_step(self.phase), *self._written(SignedTurn.native)]
+        return None if self.walks is None else [phase_step(self.phase), *self._written(SignedTurn.native)]
 
     def _written(self, write_turn: Callable[[SignedTurn, float], list[Step]]) -> Iterator[Step]:
-        # Phase gates commute with the calls, so neighbouring ones merge. The first rotation also
-        # turns |0⟩ into |1⟩, since the polynomial is the product's top right entry.
-        tilts, azimuths = self._angles
-        phases = azimuths - np.append(azimuths[1:], 0)
-        signal = (self.num_qubits - 1,)
-        yield UGate(tilts[0] + math.pi, phases[0], azimuths[0]), signal
-        if self._walks is None:
-            for index in range(1, self._degree + 1):
-                yield whole(self._calls[(index - 1) % 2])
+        (first, last), signal = self.end_gates(), (self.num_qubits - 1,)
+        yield first, signal
+        if self.walks is None:
+            tilts, phases = self.layer_angles
+            for index in range(1, self.degree + 1):
+                yield whole(self.calls[(index - 1) % 2])
                 yield UGate(tilts[index], phases[index], 0), signal
             return
-        # Between its two reflections, RY(tilt) is RY(π)·RY(±(tilt − π)), with the minus in the block.
-        # The signal stays in the basis in which RY is RZ, and a phase gate is RX.
-        turn, opening, closing = self._frame()
-        yield from opening
-        for index in range(1, self._degree):
-            yield from write_turn(turn, tilts[index] - math.pi)
-            call = self._walks[index % 2]
-            yield UGate(phases[index] + call.angle, -math.pi / 2, -math.pi / 2), signal
-            yield from call.core
-        yield from closing
-        yield UGate(tilts[-1], phases[-1], 0), signal
+        turn, opening, closing = self.frame()
+        yield from (*opening, *self.walks[0].core)
+        for angle, gate, call in self.merged_layers():
+            yield from (*write_turn(turn, angle), (gate, signal), *call.core)
+        yield from (*closing, (last, signal))
 
-    def _frame(self) -> tuple[SignedTurn, list[Step], list[Step]]:
-        """The turn, all of the first call but its closing, and the closing of the last."""
-        assert self._walks is not None and self._walks[0].turn is not None
-        call, signal = self._walks[0], (self.num_qubits - 1,)
+    def end_gates(self) -> tuple[UGate, UGate]:
+        """The first also turns |0⟩ into |1⟩, since the polynomial is the product's top right entry."""
+        tilts, phases = self.layer_angles
+        return UGate(tilts[0] + math.pi, phases[0], self._angles[1][0]), UGate(tilts[-1], phases[-1], 0)
+
+    def frame(self) -> tuple[SignedTurn, list[Step], list[Step]]:
+        """The turn, what comes before the first call's core, and what comes after the last one's."""
+        assert self.walks is not None and self.walks[0].turn is not None
+        call, signal = self.walks[0], (self.num_qubits - 1,)
         y_to_z: list[Step] = [(SdgGate(), signal), (HGate(), signal)]
-        opening = [*call.opening, (RZGate(call.angle), signal), *y_to_z, *call.core]
-        return self._walks[0].turn, opening, [*undo(y_to_z), *self._walks[(self._degree - 1) % 2].closing]
+        opening = [*call.opening, (RZGate(call.angle), signal), *y_to_z]
+        return self.walks[0].turn, opening, [*undo(y_to_z), *self.walks[(self.degree - 1) % 2].closing]
+
+    def merged_layers(self) -> Iterator[tuple[float, UGate, WalkCall]]:
+        """Before each later call, the angle of the turn and the signal's gate.
+
+        Between its two reflections, RY(tilt) is RY(π)·RY(±(tilt − π)), with the minus in the block. The
+        signal stays in the basis in which RY is RZ, and a phase gate is RX.
+        """
+        assert self.walks is not None
+        tilts, phases = self.layer_angles
+        for index in range(1, self.degree):
+            call = self.walks[index % 2]
+            yield tilts[index] - math.pi, UGate(phases[index] + call.angle, -math.pi / 2, -math.pi / 2), call
 
     @property
     def length(self) -> int:
-        turn = self._walks and self._walks[0].turn
-        calls = max(call.length for call in self._calls)
-        return (self._degree + 1) * (2 + (turn.length + calls if turn else 0))
+        turn = self.walks and self.walks[0].turn
+        calls = max(call.length for call in self.calls)
+        return (self.degree + 1) * (2 + (turn.length + calls if turn else 0))
 
     @cached_property
     def touched(self) -> Wires:
-        return union(touched_by(map(whole, self._calls)), (self.num_qubits - 1,))
+        return union(touched_by(map(whole, self.calls)), (self.num_qubits - 1,))
+
+    @property
+    def layer_tally(self) -> Tally:
+        return generic_tally("u", rotations=1 if self._is_real else 2)
 
     def count(self) -> Tally:
-        layer, degree = generic_tally("u", rotations=1 if self._is_real else 2), self._degree
-        first = generic_tally("u", rotations=3)
-        if self._walks is None:
-            even, odd = self._calls
+        first, layer, degree = generic_tally("u", rotations=3), self.layer_tally, self.degree
+        if self.walks is None:
+            even, odd = self.calls
             return first + even.tally * ((degree + 1) // 2) + odd.tally * (degree // 2) + layer * degree
-        turn, opening, closing = self._frame()
-        even_core, odd_core = (count_steps(call.core, self.num_qubits) for call in self._walks)
+        turn, opening, closing = self.frame()
+        ends = count_steps([*opening, *self.walks[0].core, *closing], self.num_qubits)
+        return first + ends + layer + self.count_merged_layers(turn)
+
+    def count_merged_layers(self, turn: SignedTurn) -> Tally:
+        assert self.walks is not None
+        even, odd = (count_steps(call.core, self.num_qubits) for call in self.walks)
         between = turn.tally + generic_tally("u", rotations=0 if self._is_real else 1)
-        ends = first + count_steps([*opening, *closing], self.num_qubits) + layer
-        return ends + even_core * ((degree - 1) // 2) + odd_core * (degree // 2) + between * (degree - 1)
+        return even * ((self.degree - 1) // 2) + odd * (self.degree // 2) + between * (self.degree - 1)
 
 
 def sequence_price(oracle: Oracle, step: float, stride: int, degree: int) -> float:

@@ -1,0 +1,250 @@
+"""Any steps under one control qubit: exactly, phase included.
+
+Steps that undo each other need no control, and a block gets its control from its own steps. A kind of block
+that has a cheaper way, or whose steps are dear to make, registers it with `under_control`. No further qubit
+is needed, but a clean `work` qubit outside the steps makes some of them cheaper.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache, singledispatch
+
+import numpy as np
+import scipy.linalg
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.circuit.library import (
+    CXGate,
+    DiagonalGate,
+    MCPhaseGate,
+    MCXGate,
+    PhaseGate,
+    RZGate,
+    UnitaryGate,
+    XGate,
+    get_standard_gate_name_mapping,
+)
+
+from .block import Block, Composite, Inverted, Step, conjugate, count_steps, realise, whole
+from .cancelling import cancelling
+from .foreign import lower
+from .logic import AND, MultiControlledX, Pattern, Spare, flip_if
+from .multiplexer import MultiplexedRZ
+from .parities import ParityWalk
+from .tally import Tally
+from .unary import ListedRZ, Lookup
+from .wires import Wires, union
+
+_PHASES = {"s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
+_STANDARD_GATES = get_standard_gate_name_mapping()
+_MOST_ANGLES_SORTED = 2**10
+"""A longer table's halved angles are all counted as needing synthesis."""
+
+
+def controlled(steps: Iterable[Step], control: int, work: int | None = None) -> list[Step]:
+    """The steps where `control` is 1, and nothing where it is 0."""
+    return controlled_around(list(steps), [], [], control, work)
+
+
+def controlled_around(
+    before: Sequence[Step],
+    inner: Iterable[Step],
+    after: Sequence[Step],
+    control: int,
+    work: int | None = None,
+) -> list[Step]:
+    """Like `controlled`, round `inner` steps that already do nothing where `control` is 0."""
+    steps = [*before, *after]
+    free = cancelling(steps)
+    written = [step if at in free else _with_control(step, control, work) for at, step in enumerate(steps)]
+    return [*written[: len(before)], *inner, *written[len(before) :]]
+
+
+def unless(steps: Iterable[Step], control: int) -> list[Step]:
+    """The steps where `control` is 0."""
+    return conjugate([(XGate(), (control,))], controlled(steps, control))
+
+
+def block_under_control(block: Block, *, has_work: bool = False) -> Block:
+    """Its qubits are the block's, the control, and the work qubit if there is one. Repeats share it."""
+    known: dict[bool, Block] = block.__dict__.setdefault("_under_control", {})
+    if has_work not in known:
+        known[has_work] = under_control(block, has_work)
+    return known[has_work]
+
+
+class Controlled(Block):
+    """The way for any block, and the base of the cheaper ones."""
+
+    def __init__(self, block: Block, has_work: bool) -> None:
+        name = block.name.removeprefix("vt_")
+        super().__init__(f"c_{name}", block.num_qubits + 1 + has_work, f"c-{block.label}")
+        self.block, self.control = block, block.num_qubits
+        self.work = self.control + 1 if has_work else None
+
+    def realise(self) -> None:
+        realise([whole(self.block)])
+
+    def steps(self) -> Iterable[Step]:
+        phase = self.block.phase
+        turn: list[Step] = [(PhaseGate(phase), (self.control,))] if phase else []
+        return [*turn, *controlled(self.block.steps(), self.control, self.work)]
+
+    def native(self) -> Sequence[Step] | None:
+        steps = self.block.native()
+        return None if steps is None else controlled(steps, self.control)
+
+    @cached_property
+    def touched(self) -> Wires:
+        return union(self.block.touched, (self.control,))
+
+    def count(self) -> Tally:
+        plain = self.block.tally
+        return replace(super().count(), queries=plain.queries, preparations=plain.preparations)
+
+
+@singledispatch
+def under_control(block: Block, has_work: bool) -> Block:
+    """Makes what `block_under_control` gives."""
+    return Controlled(block, has_work)
+
+
+def _with_control(step: Step, control: int, work: int | None) -> Step:
+    gate, wires = step
+    if isinstance(gate, Block):
+        spare = () if work is None else (work,)
+        return block_under_control(gate, has_work=bool(spare)), (*wires, control, *spare)
+    if gate.name == "x":
+        return CXGate(), (control, *wires)
+    if gate.name in ("ccx", "mcx"):
+        return MCXGate(gate.num_qubits), (control, *wires)
+    if gate.name == "mcphase":
+        return MCPhaseGate(gate.params[0], gate.num_qubits), (control, *wires)
+    if gate.name == "diagonal":
+        return DiagonalGate([*np.ones(len(gate.params)), *gate.params]), (*wires, control)
+    if gate.name == "unitary":
+        matrix = scipy.linalg.block_diag(np.eye(2**gate.num_qubits), gate.params[0])
+        return UnitaryGate(matrix, check_input=False), (*wires, control)
+    return _leaf_under_control(gate.name, *gate.params), (*wires, control)
+
+
+@lru_cache(maxsize=4096)
+def _leaf_under_control(name: str, *angles: float) -> Block:
+    if name == "cx":
+        return Composite("c_cx", 3, flip_if(Pattern(ones=(2, 0)), 1, Spare()), label="c-CX")
+    if name in _PHASES:
+        name, angles = "p", (_PHASES[name],)
+    gate: Gate = _STANDARD_GATES[name].base_class(*angles)
+    if gate.num_qubits > 1:
+        return Controlled(lower(gate.definition, name), has_work=False)
+    circuit = QuantumCircuit(2)
+    circuit.append(gate.control(1, annotated=False), [1, 0])
+    return lower(circuit, f"c_{name}")
+
+
+@under_control.register
+def _(block: Inverted, has_work: bool) -> Block:
+    return block_under_control(block.forward, has_work=has_work).inverse()
+
+
+@under_control.register(MultiControlledX)
+class _OneMoreControl(Controlled):
+    block: MultiControlledX
+
+    def steps(self) -> list[Step]:
+        # Its own ancillas count as dirty, since they may be so where the control is 0.
+        target = self.block.num_controls
+        spare = Spare(() if self.work is None else (self.work,), (range(target + 1, self.control),))
+        return flip_if(Pattern(ones=(range(target), self.control)), target, spare)
+
+
+class _SharingControl(Controlled):
+    """For a block whose qubit at `place` is a control already. The work qubit stands in for both.
+
+    Like the block's own control, it holds only where the block's work qubits are clean.
+    """
+
+    def __init__(self, block: Block, place: int) -> None:
+        super().__init__(block, has_work=True)
+        self._place = place
+
+    def steps(self) -> list[Step]:
+        place, work = self._place, self.control + 1
+        shared = (range(place), work, range(place + 1, self.control))
+        return conjugate([(AND, (self.control, place, work))], [(self.block, shared)])
+
+    def native(self) -> list[Step]:
+        return [whole(block_under_control(self.block))]  # A qubit more would double Aer's work.
+
+    def count(self) -> Tally:
+        return count_steps(self.steps(), self.num_qubits)
+
+
+class _InHalves(Controlled):
+    """A table of RZ on qubit 0, then a CX from each qubit of `ending`.
+
+    Half of the table is applied and undone, and a flip between the two makes them add up instead.
+    """
+
+    def __init__(self, block: Block, has_work: bool, half: Block, ending: Sequence[int] = ()) -> None:
+        super().__init__(block, has_work)
+        self._half, self._ending = half, ending
+
+    def steps(self) -> list[Step]:
+        flip: Step = (CXGate(), (self.control, 0))
+        steps = [whole(self._half), flip, whole(self._half.inverse()), flip]
+        if self._ending:
+            parity, *others = self._ending
+            gather: list[Step] = [(CXGate(), (other, parity)) for other in others]
+            steps += controlled(conjugate(gather, [(CXGate(), (parity, 0))]), self.control)
+        return steps
+
+    def count(self) -> Tally:
+        tally, plain = count_steps(self.steps(), self.num_qubits), self.block.tally
+        # Aer's table is not made for the count.
+        return (
+            replace(tally, simulated=plain.simulated, entries=2 * plain.entries) if plain.entries else tally
+        )
+
+
+class _Halved(Block):
+    """A walk of RZ and CX, with every angle halved."""
+
+    def __init__(self, walk: Block) -> None:
+        super().__init__("half_table", walk.num_qubits, "RZ(table/2)")
+        self._walk = walk
+
+    def steps(self) -> Iterable[Step]:
+        for gate, wires in self._walk.steps():
+            yield RZGate(gate.params[0] / 2) if gate.name == "rz" else gate, wires
+
+    def count(self) -> Tally:
+        tally = self._walk.tally
+        if tally.rotations < tally.rz <= _MOST_ANGLES_SORTED:
+            return count_steps(self.steps(), self.num_qubits)
+        return replace(tally, t=0, rotations=tally.rz, simulated=tally.gates, entries=0)
+
+
+@under_control.register
+def _(block: MultiplexedRZ, has_work: bool) -> Block:
+    return _InHalves(block, has_work, _Halved(block))
+
+
+@under_control.register
+def _(block: ParityWalk, has_work: bool) -> Block:
+    return _InHalves(block, has_work, _Halved(block), block.ending)
+
+
+@under_control.register
+def _(block: ListedRZ | Lookup, has_work: bool) -> Block:
+    if has_work:
+        return _SharingControl(block, block.num_targets + block.table.num_bits)
+    if isinstance(block, ListedRZ):
+        return _InHalves(block, has_work, ListedRZ(block.table.holding(block.table.values / 2)))
+    return Controlled(block, has_work)
+
+
+@under_control.register
+def _(block: Controlled, has_work: bool) -> Block:
+    return _SharingControl(block, block.control) if has_work else Controlled(block, has_work)

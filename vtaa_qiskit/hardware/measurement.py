@@ -165,9 +165,11 @@ class Measurement(Displayed):
         header = ["i", "|x[i]|²/‖x‖²", "from", "to"]
         rows = [[str(index), *map(figure, self._share(self.counts.get(index, 0)))] for index in shown]
         try:
-            for index, terms in enumerate(reading.observables):
+            for index, terms in enumerate(reading.observables[:_MOST_ROWS_SHOWN]):
                 name = f"⟨{min(terms)}⟩" if list(terms.values()) == [1] else f"observable {index}"
                 facts.append((name, str(self._expectation(terms).measured(self.confidence))))
+            if (unshown := len(reading.observables) - _MOST_ROWS_SHOWN) > 0:
+                facts.append(("…", f"{unshown:,} more observables, for expectation()"))
             if reading.overlap is not None:
                 facts.append(("overlap", str(self.overlap)))
             if reading.norm is not None:

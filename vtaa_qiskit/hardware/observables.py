@@ -26,6 +26,7 @@ ObservableLike: TypeAlias = SparsePauliOp | Pauli | Operator | ArrayLike
 """A Hermitian operator on x, as Pauli strings or as a matrix."""
 
 _MOST_STRINGS_OF_A_MATRIX = 4096
+_IS_MEASURED = str.maketrans("IXYZ", "0111")
 
 
 def read_observable(observable: ObservableLike, size: int, register_qubits: int) -> dict[str, float]:
@@ -136,13 +137,9 @@ def expectation(terms: Mapping[str, float], shots_by_basis: Mapping[str, Shots])
     for basis, labels in members.items():
         shots = shots_by_basis[basis]
         require_success(shots.succeeded, f"the basis {basis}")
-        masks = {
-            label: sum(1 << q for q, letter in enumerate(label[::-1]) if letter != "I") for label in labels
-        }
-        values = sum((terms[label] * shots.parities(masks[label]) for label in labels), np.zeros(len(shots)))
-        parts.append(
-            mean(values, shots.succeeded, 2 * sum(abs(terms[label]) for label in labels if masks[label]))
-        )
+        weights = {int(label.translate(_IS_MEASURED), 2): terms[label] for label in labels}
+        span = 2 * sum(abs(weight) for mask, weight in weights.items() if mask)
+        parts.append(mean(shots.sum_of_parities(weights), shots.succeeded, span))
     return combine(sum(part.value for part in parts), [(1.0, part) for part in parts])
 
 

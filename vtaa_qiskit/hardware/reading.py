@@ -100,6 +100,7 @@ class SolutionReading:
         require(qubits <= self.register_qubits <= self.num_qubits, "x does not fit on its qubits")
         labels = [*self.bases, *(label for terms in self.observables for label in terms)]
         is_pauli = re.compile(f"[IXYZ]{{{qubits}}}").fullmatch
+        require(not any("I" in basis for basis in self.bases), "a basis leaves a qubit unmeasured")
         require(all(map(is_pauli, labels)), f"a basis or an observable is no Pauli string on {qubits} qubits")
         weights = sum(abs(weight) for terms in self.observables for weight in terms.values())
         require(math.isfinite(4 * weights), "the weights of its observables overflow")

@@ -1,5 +1,7 @@
 """One circuit's outcomes."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from qiskit.primitives import BitArray
 
@@ -25,7 +27,9 @@ class Shots:
     def within(self, marker: Marker) -> np.ndarray:
         return marker.holds(self._states)[self._row_of_shot.ravel()]
 
-    def parities(self, mask: int) -> np.ndarray:
-        """±1 for each shot: the product of Z on the qubits of `mask`."""
-        signs = 1 - 2 * (np.bitwise_count(self._states & mask).astype(int) % 2)
-        return signs[self._row_of_shot.ravel()]
+    def sum_of_parities(self, weights: Mapping[int, float]) -> np.ndarray:
+        """For each shot, the weighted sum over some masks of the product of Z on the mask's qubits."""
+        total = np.zeros(len(self._states))
+        for mask, weight in weights.items():
+            total += np.where(np.bitwise_count(self._states & mask) % 2, -weight, weight)
+        return total[self._row_of_shot.ravel()]

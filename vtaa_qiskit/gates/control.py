@@ -28,6 +28,7 @@ from qiskit.circuit.library import (
 
 from .block import Block, Composite, Inverted, Step, conjugate, count_steps, realise, whole
 from .cancelling import cancelling
+from .dynamic import Unmeasured, unmeasured
 from .foreign import lower
 from .logic import AND, MultiControlledX, Pattern, Spare, flip_if
 from .multiplexer import MultiplexedRZ
@@ -148,6 +149,11 @@ def _(block: Inverted, has_work: bool) -> Block:
     return block_under_control(block.forward, has_work=has_work).inverse()
 
 
+@under_control.register
+def _(block: Unmeasured, has_work: bool) -> Block:
+    return unmeasured(whole(Controlled(block, has_work)))[0]  # type: ignore[no-any-return]
+
+
 @under_control.register(MultiControlledX)
 class _OneMoreControl(Controlled):
     block: MultiControlledX
@@ -239,7 +245,7 @@ def _(block: ParityWalk, has_work: bool) -> Block:
 @under_control.register
 def _(block: ListedRZ | Lookup, has_work: bool) -> Block:
     if has_work:
-        return _SharingControl(block, block.num_targets + block.table.num_bits)
+        return _SharingControl(block, block.num_qubits - block.table.num_bits - 1)
     if isinstance(block, ListedRZ):
         return _InHalves(block, has_work, ListedRZ(block.table.holding(block.table.values / 2)))
     return Controlled(block, has_work)

@@ -46,7 +46,7 @@ def with_saving(unitary: Tally, there_and_back: Tally) -> Tally:
     return replace(unitary, saved=replace(saved, depth=0, simulated=0, entries=0, saved=None))
 
 
-class _Unmeasured(Composite):
+class Unmeasured(Composite):
     def count(self) -> Tally:
         return replace(super().count(), saved=None)
 
@@ -56,7 +56,7 @@ def unmeasured(step: Step) -> Step:
     gate, wires = step
     if tally_of(gate).saved is None:
         return step
-    return _Unmeasured("borrowing", gate.num_qubits, [whole(gate)], label=gate.label), wires
+    return Unmeasured("borrowing", gate.num_qubits, [whole(gate)], label=gate.label), wires
 
 
 def write_dynamic(circuit: QuantumCircuit, steps: Sequence[Step]) -> QuantumCircuit:

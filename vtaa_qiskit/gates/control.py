@@ -151,7 +151,7 @@ def _(block: Inverted, has_work: bool) -> Block:
 
 @under_control.register
 def _(block: Unmeasured, has_work: bool) -> Block:
-    return unmeasured(whole(Controlled(block, has_work)))[0]  # type: ignore[no-any-return]
+    return unmeasured(whole(Controlled(block, has_work)))[0]
 
 
 @under_control.register(MultiControlledX)

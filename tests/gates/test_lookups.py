@@ -14,8 +14,9 @@ from vtaa_qiskit.gates.currency import T
 from vtaa_qiskit.gates.dynamic import unmeasured, write_dynamic
 from vtaa_qiskit.gates.gradient import laid_out, with_gradient
 from vtaa_qiskit.gates.logic import Pattern, Spare, flip_if
+from vtaa_qiskit.gates.lookups import Lookups
 from vtaa_qiskit.gates.partial_table import PartialTable
-from vtaa_qiskit.gates.tables import Lookups, Turn
+from vtaa_qiskit.gates.tables import Turn
 from vtaa_qiskit.gates.turns import SignedTurn
 
 
@@ -104,14 +105,13 @@ def test_borrowed_work_qubits_are_not_measured():
 
 
 def test_aer_runs_the_transpiled_measurements():
-    tables, table = Lookups(4, T), PartialTable(2, np.arange(4), np.array([0.8, 3.9, 1.6, 2.4]))
-    (lookup, *_) = tables._turning_lookups(table.holding(tables.rounded(table.values)), 3)
-    circuit = lookup.layout.circuit()
-    circuit.h(range(3))
-    steps = with_gradient([(lookup, (range(lookup.num_qubits),))], lookup.layout["G"])
+    tables, table = Lookups(4, T), PartialTable(3, np.arange(8), np.random.default_rng(0).uniform(0, 12, 8))
+    steps, layout = laid_out(tables.turns([Turn("z", table, 0, range(1, 4))], 4), [("I", 4)])
+    circuit, steps = layout.circuit(), with_gradient(steps, layout["G"])
+    circuit.h(range(4))
     simulator = AerSimulator(method="matrix_product_state")
     flat = transpile(write_dynamic(circuit, steps), simulator, optimization_level=0)
-    flat.save_amplitudes(list(range(8)))
+    flat.save_amplitudes(list(range(16)))
     found = simulator.run(flat, shots=1, seed_simulator=1).result().data()["amplitudes"]
-    expected = np.exp(0.5j * np.outer(tables.rounded(table.values), [-1, 1])).ravel() / 8**0.5
-    assert abs(np.vdot(expected, np.ravel(found))) > 1 - 1e-9
+    expected = np.exp(0.5j * np.outer(tables.rounded(table.values), [-1, 1])).ravel() / 4
+    assert flat.count_ops()["if_else"] and abs(np.vdot(expected, np.ravel(found))) > 1 - 1e-9

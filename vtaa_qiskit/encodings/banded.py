@@ -8,7 +8,8 @@ from qiskit.circuit.library import CXGate, XGate
 
 from ..gates.block import Composite, Step, conjugate, on_each
 from ..gates.budget import FREE, Budget
-from ..gates.tables import ROTATIONS, Lookups, Tables
+from ..gates.lookups import Lookups
+from ..gates.tables import ROTATIONS, Tables
 from ..gates.wires import Layout
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix

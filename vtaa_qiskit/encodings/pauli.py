@@ -8,7 +8,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from ..gates.block import Composite, Step, conjugate
 from ..gates.budget import FREE, Budget
-from ..gates.tables import Lookups
+from ..gates.lookups import Lookups
 from ..gates.wires import Layout
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix

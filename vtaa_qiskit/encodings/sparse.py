@@ -13,8 +13,9 @@ import numpy as np
 import scipy.sparse
 
 from ..gates.budget import FREE, Budget
+from ..gates.lookups import Lookups
 from ..gates.parities import MOST_SCATTERED_ENTRIES, can_walk
-from ..gates.tables import ROTATIONS, Lookups, Tables
+from ..gates.tables import ROTATIONS, Tables
 from ..problem.entries import SparseMatrix
 from ..problem.matrix import Matrix
 from .assembly import ROUNDING, assemble, best_of, call_price, rounded, zero_encoding

@@ -8,7 +8,7 @@ import numpy as np
 from ..gates.block import Block
 from ..gates.budget import Budget
 from ..gates.gradient import laid_out
-from ..gates.tables import EXACT_BITS, Lookups
+from ..gates.lookups import EXACT_BITS, Lookups
 from ..gates.wires import Layout
 from ..gates.workless import Workless
 from .loading import held_by_load, load

@@ -203,12 +203,21 @@ def phase_step(phase: float) -> Step:
     return Composite("phase", 1, [], phase=phase), (0,)
 
 
-def group(name: str, steps: Iterable[Step], *, label: str | None = None, phase: float = 0.0) -> Step:
+def group(
+    name: str,
+    steps: Iterable[Step],
+    *,
+    label: str | None = None,
+    phase: float = 0.0,
+    native: Iterable[Step] | None = None,
+) -> Step:
     """The steps as one block that acts on just the qubits which they touch."""
     steps = list(steps)
     touched = union(*(wires for _, wires in steps)) or (0,)
-    local = [(gate, positions(wires, touched)) for gate, wires in steps]
-    return Composite(name, width(touched), local, label=label, phase=phase), touched
+    local, for_aer = (
+        [(gate, positions(wires, touched)) for gate, wires in part] for part in (steps, native or ())
+    )
+    return Composite(name, width(touched), local, label=label, phase=phase, native=for_aer or None), touched
 
 
 def undo(steps: Iterable[Step]) -> list[Step]:

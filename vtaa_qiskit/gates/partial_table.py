@@ -41,6 +41,12 @@ class PartialTable:
     def holding(self, values: np.ndarray) -> PartialTable:
         return PartialTable(self.num_bits, self.keys, values)
 
+    def filled(self) -> np.ndarray:
+        """A value for every key, with 0 where any will do."""
+        values = np.zeros(1 << self.num_bits, dtype=self.values.dtype)
+        values[self.keys] = self.values
+        return values
+
     def at(self, keys: np.ndarray) -> np.ndarray:
         """The values for the low bits of these keys. Where that is no key, any value."""
         if not len(self):

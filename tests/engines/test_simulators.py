@@ -45,6 +45,18 @@ def test_chunked_mode_returns_just_the_amplitudes_of_x(plan, wanted, chunk):
     assert sum(map(len, simulator.result.data().values())) == 8
 
 
+def test_the_size_of_a_chunk_is_enough_to_turn_chunks_on(plan, wanted):
+    assert np.allclose(plan.simulate(AerSimulator(blocking_qubits=3)).amplitudes, wanted, atol=1e-10, rtol=0)
+
+
+def test_chunks_that_no_option_asked_for_are_noticed(plan, wanted):
+    class Cluster(AerSimulator):
+        def run(self, circuits, **options):
+            return super().run(circuits, blocking_qubits=3, **options)
+
+    assert np.allclose(plan.simulate(Cluster()).amplitudes, wanted, atol=1e-10, rtol=0)
+
+
 def test_chunks_may_be_narrower_than_a_dense_change_of_basis():
     plan = vq.plan(*random_system("complex", 11, 3, seed=0), 0.2)
     chunked = plan.simulate(AerSimulator(blocking_enable=True, blocking_qubits=2))

@@ -4,6 +4,7 @@ from itertools import islice
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.result import Result
 from qiskit_aer import AerError, AerSimulator
 
 from .. import effort
@@ -49,7 +50,7 @@ def final_state(
             state = _first_amplitudes(piece, simulator, length)
         else:
             piece.save_statevector(label="state")
-            state = _run(piece, simulator)["state"]
+            state = _saved(_run(piece, simulator), "state")
     assert state is not None
     return state[:length] * np.exp(1j * float(circuit.global_phase))
 
@@ -58,33 +59,48 @@ def _can_pause(simulator: AerSimulator) -> bool:
     """Whether the state is one exact array in this process, and so is cheap to take out and put back."""
     options = simulator.options
     is_array = options.method in ("automatic", "statevector") and options.precision == "double"
-    return is_array and options.device == "CPU" and not options.blocking_enable
+    return is_array and options.device == "CPU" and not _is_chunked(simulator)
+
+
+def _is_chunked(simulator: AerSimulator) -> bool:
+    """Either option is enough for Aer to split the state."""
+    return bool(simulator.options.blocking_enable or simulator.options.blocking_qubits)
 
 
 def _first_amplitudes(circuit: QuantumCircuit, simulator: AerSimulator, length: int) -> np.ndarray:
     # Aer 0.18 permutes the bits of an index in chunked mode, and holds only 64 of them. Index 0 is safe,
     # so there X gates bring each amplitude to it, in Gray-code order.
-    if not simulator.options.blocking_enable and circuit.num_qubits <= _MOST_QUBITS_INDEXED:
+    if not _is_chunked(simulator) and circuit.num_qubits <= _MOST_QUBITS_INDEXED:
         circuit.save_amplitudes(list(range(length)), label="first")
-        return _run(circuit, simulator)["first"]
+        result = _run(circuit, simulator)
+        # On a GPU or a cluster, Aer also splits a state unasked.
+        if not result.results[0].metadata.get("cacheblocking", {}).get("enabled"):
+            return _saved(result, "first")
+        circuit.data.pop()
     for count in range(2 ** (length - 1).bit_length()):
         if count:
             circuit.x((count & -count).bit_length() - 1)
         if (index := count ^ count >> 1) < length:
             circuit.save_amplitudes([0], label=str(index))
-    saved = _run(circuit, simulator)
-    return np.concatenate([saved[str(index)] for index in range(length)])
+    return _saved(_run(circuit, simulator), *map(str, range(length)))
 
 
-def _run(circuit: QuantumCircuit, simulator: AerSimulator) -> dict[str, np.ndarray]:
+def _saved(result: Result, *labels: str) -> np.ndarray:
+    data = result.data()
+    parts = [np.asarray(data[label], dtype=complex) for label in labels]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _run(circuit: QuantumCircuit, simulator: AerSimulator) -> Result:
     try:
         result = simulator.run(circuit, shots=1).result()
     except (AerError, RuntimeError) as error:
         raise NumericalError(f"Aer failed: {error}") from error
     if not result.success and "memory" in result.status.lower():
         raise TooLargeError(
-            f"This simulator cannot hold {circuit.num_qubits} qubits. Aer says: {result.status}"
+            f"This simulator cannot hold {circuit.num_qubits} qubits. Give it more memory, or "
+            f"method='matrix_product_state'. Aer says: {result.status}"
         )
     if not result.success:
         raise NumericalError(f"Aer failed: {result.status}")
-    return {label: np.asarray(saved, dtype=complex) for label, saved in result.data().items()}
+    return result

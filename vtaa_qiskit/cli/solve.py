@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..engines.solving import check_engine
+from ..engines.choosing import check_engine
 from ..errors import InputError
 from ..plans.plan import Solution
 from ..tables import Report

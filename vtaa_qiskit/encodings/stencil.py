@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
+import scipy.sparse
 
 from ..errors import InputError
 from ..problem.dominance import one_norm
@@ -55,7 +56,7 @@ def stencil_of(matrix: Matrix) -> Stencil:
         bands = {(axis, offset): -1 + 0j for axis in range(len(matrix.axes)) for offset in (-1, 1)}
         return Stencil(matrix.axes, 2 * len(matrix.axes), bands, matrix.boundaries)
     if isinstance(matrix, EntryMatrix):
-        matrix = _as_toeplitz(matrix.dense())
+        matrix = _as_toeplitz(matrix.sparse())
     if not isinstance(matrix, Toeplitz):
         raise InputError(
             f"oracle='banded' takes a Toeplitz, a Poisson or an array with constant diagonals, and A is "
@@ -66,23 +67,24 @@ def stencil_of(matrix: Matrix) -> Stencil:
     return Stencil((matrix.num_qubits,), matrix.diagonals.get(0, 0.0), bands, (boundary,))
 
 
-def _as_toeplitz(entries: np.ndarray) -> Toeplitz:
-    size = len(entries)
+def _as_toeplitz(entries: scipy.sparse.csr_array) -> Toeplitz:
+    size = entries.shape[0]
     if size < 2 or size & (size - 1):
         raise InputError(
             f"oracle='banded' shifts whole qubits, so it needs 2, 4, 8, … rows, and A has {size}. "
-            "Use oracle='dense' or 'pauli'."
+            "Use oracle='sparse'."
         )
-    differs = entries[1:, 1:] != entries[:-1, :-1]
-    if differs.any():
-        row, column = np.unravel_index(differs.argmax(), differs.shape)
+    rows, columns = (entries[1:, 1:] != entries[:-1, :-1]).nonzero()
+    if len(rows):
+        row, column = rows[0], columns[0]
         raise InputError(
             f"oracle='banded' needs constant diagonals, and A[{row + 1}, {column + 1}] = "
             f"{entries[row + 1, column + 1]} differs from A[{row}, {column}] = {entries[row, column]}. "
-            "Use oracle='dense' or 'pauli', or give A as a Toeplitz or a Poisson."
+            "Use oracle='sparse', or give A as a Toeplitz or a Poisson."
         )
-    is_circulant = np.array_equal(entries[0, 1:], entries[:0:-1, 0])
-    diagonals = {int(offset): entries[0, offset] for offset in np.flatnonzero(entries[0])}
+    top, side = entries[:1].toarray()[0], entries[:, :1].toarray()[:, 0]
+    is_circulant = np.array_equal(top[1:], side[:0:-1])
+    diagonals = {int(offset): top[offset] for offset in np.flatnonzero(top)}
     if not is_circulant:
-        diagonals |= {-int(offset): entries[offset, 0] for offset in np.flatnonzero(entries[:, 0])}
+        diagonals |= {-int(offset): side[offset] for offset in np.flatnonzero(side)}
     return Toeplitz(size.bit_length() - 1, diagonals, periodic=is_circulant)

@@ -1,12 +1,6 @@
-"""Ways to find a circuit's final amplitudes. To add one, write its file and list its function here."""
+"""Ways to find a circuit's final amplitudes. To add one, write its file and list it here."""
 
-from collections.abc import Callable
-
-from ..methods.solver import SolverCircuit
 from . import aer, spectral
-from .base import Simulation
+from .base import Engine
 
-ENGINES: dict[str, Callable[[SolverCircuit], Simulation]] = {
-    "aer": aer.simulate,
-    "spectral": spectral.simulate,
-}
+ENGINES: dict[str, Engine] = {"aer": aer, "spectral": spectral}

@@ -1,13 +1,27 @@
-"""The check of a simulated x against the plan's promise, and what is said when it fails."""
+"""The check of a simulated x against the plan's promise, and the cause if it fails."""
 
 import math
 import warnings
 
 import numpy as np
 
-from ..errors import InputError, NumericalError, VtaaWarning
+from .. import effort
+from ..errors import InputError, NumericalError, SingularMatrixError, VtaaError, VtaaWarning
 from ..methods.solver import SolverCircuit
+from ..problem.arrays import ROUNDING
+from ..spectra.base import Bounds
+from ..spectra.decomposition import SINGULAR
 from ..spectra.residual import judge
+from ..spectra.system import System
+from . import spectral
+
+_UNCHECKED_KAPPA = (
+    "Checking kappa would take too long. If it is below the true condition number, x may be wrong."
+)
+
+
+class NormError(NumericalError):
+    """x misses, and the norm that the circuit was made for is the only cause that is left."""
 
 
 def check_x(solver: SolverCircuit, unamplified: np.ndarray, error_bound: float) -> list[str]:
@@ -17,25 +31,74 @@ def check_x(solver: SolverCircuit, unamplified: np.ndarray, error_bound: float) 
         return ["A cannot multiply a vector, so x was not checked, and kappa is taken on trust."]
     solution = unamplified / solver.design.gain * (system.norm / abs(solver.oracle.scale))
     allowed = 1.01 * error_bound / system.error_growth
-    verdict = judge(
+    error, bounds = judge(
         system, solution if scales is None else solution / scales, allowed, is_pointwise=solver.gauge is None
     )
-    if verdict.error is None:
-        doubt = (
-            "Checking kappa would take too long. If it is below the true condition number, x may be wrong."
+    if bounds.is_singular and not system.spectrum.least_squares:
+        raise SingularMatrixError(SINGULAR)
+    if error is not None and error > allowed:
+        size = f"by {error * system.error_growth:.2g}" if math.isfinite(error) else "by any amount"
+        kind, cause = _cause(solver, unamplified, bounds, error - allowed, allowed)
+        raise kind(f"x misses {size}, and the plan promises {error_bound:.2g}. {cause}")
+    if not system.is_trusted and bounds.refutes(system.bounds):
+        doubt = f"The plan's error bound does not hold for every b. {_missed(system, bounds)}"
+    elif error is None and system.is_trusted:
+        doubt = _UNCHECKED_KAPPA
+    else:
+        return ["Checking x would take too long, so it was not checked."] if error is None else []
+    warnings.warn(doubt, VtaaWarning, stacklevel=4)
+    return [doubt]
+
+
+def _cause(
+    solver: SolverCircuit, unamplified: np.ndarray, bounds: Bounds, excess: float, allowed: float
+) -> tuple[type[VtaaError], str]:
+    """Why x misses by `excess` more than is `allowed`. What can be shown comes before what is only possible."""
+    system, length = solver.system, float(np.linalg.norm(unamplified))
+    if system.is_trusted and bounds.least_kappa > system.kappa:
+        return InputError, (
+            f"kappa={system.given.kappa:g} is below the true condition number, which is at least "
+            f"{bounds.least_kappa:.4g}. Raise it."
         )
-        if system.is_trusted:
-            warnings.warn(doubt, VtaaWarning, stacklevel=4)
-        return [doubt] if system.is_trusted else ["Checking x would take too long, so it was not checked."]
-    if verdict.error <= allowed:
-        return []
-    size = f"by {verdict.error:.2g}" if math.isfinite(verdict.error) else "by any amount"
-    finding = f"x misses {size}, and the plan promises {error_bound:.2g}."
-    if system.is_trusted and verdict.least_kappa > system.kappa:
-        raise InputError(
-            f"{finding} kappa={system.given.kappa:g} is below the true condition number, which is at least "
-            f"{verdict.least_kappa:.4g}. Raise it."
-        )
+    if bounds.refutes(system.bounds):
+        return InputError, _missed(system, bounds)
     if solver.oracle.caveats():
-        raise InputError(f"{finding} Your circuit does not hold the matrix that was given with it.")
-    raise NumericalError(f"{finding} Rounding has taken over. Raise epsilon.")
+        return InputError, "Your circuit does not hold the matrix that was given with it."
+    if excess * length <= ROUNDING * solver.unamplified().tally.gates * system.error_growth:
+        return NumericalError, "Rounding has taken over. Raise epsilon."
+    if spectral.expected_seconds(solver) <= effort.SECONDS_FOR_ENTRIES:
+        modelled = spectral.simulate(solver).amplitudes
+        modelled /= np.linalg.norm(modelled)
+        distance = np.linalg.norm(unamplified / length - modelled * np.vdot(modelled, unamplified / length))
+        if distance > allowed / 10:
+            return NumericalError, (
+                f"The simulator's state is {distance:.2g} away from the circuit's exact model. Use "
+                "engine='spectral', or a simulator that has double precision and truncates nothing."
+            )
+    if solver.gauge:
+        return NormError, "The circuit was made for another norm of x. method='qsp' needs none."
+    return NumericalError, (
+        "Neither kappa nor rounding accounts for that, so the fault is in the gates or their simulation. Try "
+        "another engine, method or oracle."
+    )
+
+
+def _missed(system: System, bounds: Bounds) -> str:
+    tidy = ", with precondition='none'" if system.preconditioner else ""
+    return (
+        "The random vector from which the plan found kappa missed part of A's spectrum, and another shows that "
+        f"kappa is at least {bounds.least_kappa:.4g}. Plan again with a kappa above that{tidy}."
+    )
+
+
+def residual_notes(system: System, residual: float | None, epsilon: float) -> list[str]:
+    """Why the residual of a right x is above ε, if it is."""
+    if residual is None or residual <= epsilon:
+        return []
+    if system.may_be_singular:
+        return ["The residual holds the part of b outside A's range, which no x can fit."]
+    return [
+        "The residual is above epsilon, which bounds the error of x and not that of Ax. A can enlarge an error "
+        f"by as much as kappa = {system.kappa:.2g}, above all where its rows differ in size. Lower epsilon if "
+        "the residual matters."
+    ]

@@ -1,43 +1,15 @@
-"""From a solver to x: choose the engine, undo the amplification, and check the answer."""
+"""From a solver to x: undo the amplification, and check the answer."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import numpy as np
-from qiskit_aer import AerSimulator
 
-from .. import effort, limits
 from ..errors import InputError
 from ..methods.base import shortfall
 from ..methods.solver import SolverCircuit
-from ..problem.arrays import one_of
-from . import ENGINES, aer, spectral
 from .base import Simulation
 from .checking import check_x
-
-
-def check_engine(engine: Any) -> None:
-    if not isinstance(engine, AerSimulator):
-        one_of("engine", engine, ("auto", *ENGINES))
-
-
-def choose_engine(solver: SolverCircuit, engine: Any) -> tuple[str, Callable[[SolverCircuit], Simulation]]:
-    check_engine(engine)
-    if isinstance(engine, AerSimulator):
-        return "aer", partial(aer.simulate, simulator=engine)
-    if engine == "auto":
-        model_seconds = spectral.expected_seconds(solver)
-        is_modelled = model_seconds <= limits.MAX_ANALYSIS_SECONDS
-        is_modelled |= bool(aer.obstacle(solver)) and math.isfinite(model_seconds)
-        engine = "spectral" if is_modelled and not _is_affordable(solver) else "aer"
-    return engine, ENGINES[engine]
-
-
-def _is_affordable(solver: SolverCircuit) -> bool:
-    return not aer.obstacle(solver) and aer.expected_seconds(solver) <= effort.SECONDS_ON_AER
 
 
 def find_x(

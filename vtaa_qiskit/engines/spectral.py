@@ -6,7 +6,6 @@ import numpy as np
 
 from .. import limits
 from ..amplification.schedule import trace
-from ..errors import TooLargeError
 from ..methods.model import Model
 from ..methods.solver import SolverCircuit
 from ..progress import working
@@ -17,15 +16,21 @@ def expected_seconds(solver: SolverCircuit) -> float:
     return Model(solver.design).seconds
 
 
-def simulate(solver: SolverCircuit) -> Simulation:
-    model = Model(solver.design)
-    if limits.MAX_ANALYSIS_SECONDS < model.seconds < math.inf:
-        raise TooLargeError(
-            f"The circuit's exact model would take about {model.seconds / 60:,.0f} minutes of products with A, "
-            f"and the limit is {limits.MAX_ANALYSIS_SECONDS // 60}. Count the circuit with cost(), or raise epsilon."
+def obstacle(solver: SolverCircuit) -> str | None:
+    """Why the model cannot be run, if it cannot."""
+    seconds = expected_seconds(solver)
+    if math.isinf(seconds):
+        return (
+            "it needs products of A with a vector, and A is too large for them or its entries are not known"
         )
+    if seconds > limits.MAX_ANALYSIS_SECONDS:
+        return f"it would take about {seconds / 60:,.0f} minutes, and the limit is {limits.MAX_ANALYSIS_SECONDS // 60}"
+    return None
+
+
+def simulate(solver: SolverCircuit) -> Simulation:
     with working("Running the circuit's exact model"):
-        run = model.run(read_gates=True)
+        run = Model(solver.design).run(read_gates=True)
     assert run.amplitudes is not None
     factor = trace(run.norms, solver.rounds).factor
     notes = ("Finding this many angles would take long, so x comes from the polynomials that they make.",)

@@ -55,15 +55,13 @@ def _with_kernel_share(system: System, call: Call) -> System:
 def _surest_spectrum(call: Call) -> Spectrum:
     """Products where they will do. Diagonalising always finds κ and the rank."""
     matrix, options = call.matrix, call.options
-    spectrum = spectrum_of(matrix, least_squares=options.least_squares)
-    has_no_choice = not isinstance(spectrum, MultipliedSpectrum) or matrix.size > limits.MAX_DIMENSION
+    spectrum = spectrum_of(matrix, least_squares=options.least_squares, multiplied=call.multiplied)
+    if not isinstance(spectrum, MultipliedSpectrum) or matrix.size > limits.MAX_DIMENSION:
+        return spectrum
     is_promised = options.kappa is not None or matrix.known_kappa() is not None
     needs_rank = options.least_squares and options.knowledge.may_look
-    if has_no_choice or (is_promised and not needs_rank):
+    if (is_promised and not needs_rank) or spectrum.will_do(
+        spectrum.bounds(effort.decomposing_seconds(matrix.size))
+    ):
         return spectrum
-    bounds = spectrum.bounds(effort.decomposing_seconds(matrix.size))
-    if options.least_squares:
-        is_enough = bounds.kappa is not None and bounds.is_rank_sure
-    else:
-        is_enough = bounds.kappa is not None or bounds.is_singular
-    return spectrum if is_enough else DiagonalisedSpectrum(matrix, least_squares=options.least_squares)
+    return DiagonalisedSpectrum(matrix, least_squares=options.least_squares)

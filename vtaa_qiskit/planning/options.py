@@ -19,6 +19,7 @@ from ..oracles import ORACLES
 from ..problem.arrays import one_of, real_number, whole_number
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
+from ..spectra.multiplied import MultipliedSpectrum
 from .knowledge import Found, Given, Knowledge, Sampled
 from .known_norm import Promised
 from .objectives import OBJECTIVES, Goal
@@ -48,6 +49,8 @@ class Call:
     matrix: Matrix
     rhs: Vector
     options: Options
+    multiplied: type[MultipliedSpectrum] = MultipliedSpectrum
+    """How a matrix is analysed that is too large to diagonalise."""
 
 
 def read_options(

@@ -74,9 +74,7 @@ def found_outlook(oracle: Oracle) -> Outlook:
     if system.weights is None:
         return assumed_outlook(oracle)
     weights = replace(system.weights, values=system.weights.values * (system.norm / oracle.scale))
-    scales = system.column_scales
-    shrinkage = 1.0 if scales is None else system.spectrum.shrinkage(system.rhs, scales, system.kappa)
-    return Outlook(weights, "estimated", shrinkage)
+    return Outlook(weights, "estimated", system.shrinkage)
 
 
 def given_outlook(oracle: Oracle, pair: Any) -> Outlook:

@@ -17,7 +17,6 @@ _LEAST_SPREAD_IF_QUICK, _LEAST_SPREAD = 1.2, 4.0
 _LEAST_SAVING = 0.95  # Of the calls, for a rescaled system to be encoded.
 _LEAST_TIGHTENED_EPSILON = 1e-8  # Scaling the columns tightens ε, and below this rounding would eat the gain.
 _ESTIMATE_MARGIN = 1.1  # On an estimate of κ from below.
-_SOLVED_ROUGHLY = "To judge a scaling of its columns, the system was solved roughly."
 
 
 def preconditioned_systems(call: Call) -> list[System]:
@@ -40,8 +39,10 @@ def preconditioned_systems(call: Call) -> list[System]:
     else:
         own = [given := given_system(call)]
     hermitian = [each for system in (tidied if tidying else own) for each in _without_skew(system, call)]
-    kept = _worth_encoding(rescaled, own + tidied, options.epsilon)
-    return own + [replace(system, made_from=given) for system in tidied + hermitian + kept]
+    tidied, hermitian, rescaled = (
+        [replace(each, made_from=given) for each in found] for found in (tidied, hermitian, rescaled)
+    )
+    return own + tidied + hermitian + _worth_encoding(rescaled, own + tidied, options.epsilon)
 
 
 def _scalings(call: Call, tidying: Preconditioner | None) -> list[Preconditioner]:
@@ -61,7 +62,9 @@ def _changed(change: Preconditioner, call: Call, seconds: float | None = None) -
     if change.columns is not None and epsilon / change.error_growth < _LEAST_TIGHTENED_EPSILON:
         return []
     try:
-        spectrum = spectrum_of(change.matrix, most_diagonalised=effort.MOST_ROWS_OF_A_CANDIDATE)
+        spectrum = spectrum_of(
+            change.matrix, most_diagonalised=effort.MOST_ROWS_OF_A_CANDIDATE, multiplied=call.multiplied
+        )
         system = examine(spectrum, change.right_hand_side(call.rhs), None, look=True, seconds=seconds)
         return [check_precision(replace(system, preconditioner=change), epsilon)]
     except InputError:
@@ -70,8 +73,11 @@ def _changed(change: Preconditioner, call: Call, seconds: float | None = None) -
 
 def _beside_rivals(call: Call, rivals: list[System]) -> tuple[System, list[System]]:
     """The user's system after a short look, and the same in a list if a circuit can invert it."""
-    spectrum = spectrum_of(call.matrix)
-    findings = (_SOLVED_ROUGHLY,) * any(rival.column_scales is not None for rival in rivals)
+    spectrum = spectrum_of(call.matrix, multiplied=call.multiplied)
+    means = " and ".join(
+        {rival.spectrum.solving_means: 0 for rival in rivals if rival.column_scales is not None}
+    )
+    findings = (f"To judge a scaling of its columns, the system was solved by {means}.",) * bool(means)
     try:
         given = replace(examined(spectrum, call, effort.SECONDS_BESIDE_A_RIVAL), findings=findings)
         return given, [check_precision(given, call.options.epsilon)]
@@ -129,10 +135,7 @@ def _worth_encoding(rescaled: list[System], unscaled: list[System], epsilon: flo
 
     def calls(system: System) -> float:
         count = system.matrix.norm_bounds()[1] / system.smallest * math.log(4 * system.error_growth / epsilon)
-        scales = system.column_scales
-        return (
-            count if scales is None else count / system.spectrum.shrinkage(system.rhs, scales, system.kappa)
-        )
+        return count / system.shrinkage
 
     bar = _LEAST_SAVING * min(map(calls, unscaled), default=math.inf)
     ranked = sorted(((calls(system), system) for system in rescaled), key=lambda pair: pair[0])

@@ -13,8 +13,10 @@ from qiskit_aer import AerSimulator
 
 from ..backends.batch import warn
 from ..costs.cost import Cost, count
-from ..engines.solving import choose_engine, find_x
-from ..errors import InputError, NumericalError
+from ..engines.checking import NormError, residual_notes
+from ..engines.choosing import choose_engine
+from ..engines.solving import find_x
+from ..errors import InputError
 from ..methods.base import Design
 from ..planning.another_b import designs_for_another_b
 from ..planning.choice import Choice, choose
@@ -135,17 +137,16 @@ class Plan(Runnable, Displayed):
                 is_factor_exact=self.probability_basis == "exact",
                 error_bound=max(self.error_bound, self.epsilon),
             )
-        except NumericalError as error:
-            if blame and self._solver.gauge:
+        except NormError as error:
+            if blame:
                 raise InputError(blame) from error
             raise
         probability = float(np.vdot(simulation.amplitudes, simulation.amplitudes).real)
         if blame and probability < 0.999 * self.success_floor and not self._choice.rounds.warning:
             warn([blame])
-        residual = relative_residual(self._solver.system.given, x)
-        return Solution(
-            x, min(probability, 1.0), name, self, simulation.amplitudes, simulation.notes, residual
-        )
+        residual = relative_residual(given := self._solver.system.given, x)
+        notes = (*simulation.notes, *residual_notes(given, residual, self.epsilon))
+        return Solution(x, min(probability, 1.0), name, self, simulation.amplitudes, notes, residual)
 
     def __repr__(self) -> str:
         sizes = f"N={self.size}, kappa={self.kappa:.3g}, stages={self.stages}"

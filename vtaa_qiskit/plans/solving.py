@@ -11,7 +11,7 @@ from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 
 from ..backends.device import BackendLike
-from ..engines.solving import check_engine
+from ..engines.choosing import check_engine
 from ..planning.choice import choose
 from ..planning.offers import offer_oracles
 from ..planning.options import Call, read_knowledge, read_options

@@ -18,6 +18,7 @@ from ..planning.mixture import fewest_shares, least_successes, norm_ranges
 from ..planning.options import Call, Options
 from ..planning.systems import systems_for
 from .designs import ORACLE_SHARE, cheapest_designs, designs_on, in_order, search_for, with_rounds
+from .spectra import EliminatingSpectrum
 
 
 class _DalzellDesign(DalzellDesign):
@@ -63,7 +64,7 @@ def _as_then(options: Options) -> Options:
 
 
 def _offers(call: Call) -> list[Oracle]:
-    options, systems = call.options, systems_for(call)
+    options, systems = call.options, systems_for(replace(call, multiplied=EliminatingSpectrum))
     found: list[Oracle] = []
     for kind in (kind for kind in systems if kind.name in _ORACLES):
         try:

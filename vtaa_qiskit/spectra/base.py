@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import scipy.sparse
 
-from ..errors import InputError
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
 from .weights import Weights
@@ -30,10 +31,16 @@ class Bounds:
     is_least_kappa_close: bool = False
     """Where no bound was found: whether `least_kappa` has stopped growing, and so is a fair estimate."""
     is_singular: bool = False
-    is_rank_sure: bool = True
-    """False if what was taken for the kernel may hold singular values that NumPy's rule would keep."""
+    is_proven: bool = True
+    """False if they rest on a random vector, which may have missed a singular value."""
     null_size: float = 0.0
     """The largest singular value that counts as zero, over ‖A‖."""
+
+    def refutes(self, claim: "Bounds") -> bool:
+        """Whether a singular value was seen where `claim` says that there is none."""
+        is_below = self.least_kappa / self.norm > 1.001 * (claim.kappa or math.inf) / claim.norm
+        is_new_kernel = self.is_singular and not claim.is_singular and claim.kappa is not None
+        return is_below or is_new_kernel or self.norm > 1.001 * claim.norm_bound
 
 
 @dataclass(frozen=True)
@@ -71,6 +78,21 @@ class Spectrum:
     def __init__(self, matrix: Matrix, *, least_squares: bool = False) -> None:
         self.matrix, self.least_squares = matrix, least_squares
 
+    def __getstate__(self) -> dict[str, object]:
+        """What cannot be pickled, or is only a copy of A, is made again when needed."""
+        left_out = ("entries", "_rules", "_expansions", "_diagonalised")
+        return {name: value for name, value in vars(self).items() if name not in left_out}
+
+    @cached_property
+    def entries(self) -> scipy.sparse.csr_array:
+        """A's nonzeros, which a structure would otherwise write out for every check."""
+        return self.matrix.sparse()
+
+    @property
+    def independent(self) -> "Spectrum":
+        """The same spectrum, found from other random vectors if any are used."""
+        return self
+
     @property
     def is_hermitian(self) -> bool:
         return self.matrix.is_hermitian
@@ -89,6 +111,12 @@ class Spectrum:
     def bounds(self, seconds: float) -> Bounds:
         return self.structural_bounds()
 
+    def confirmed(self, bounds: Bounds, seconds: float) -> tuple["Spectrum", Bounds]:
+        """This spectrum and its `bounds`, or the independent one and its own if they refute those."""
+        if not bounds.is_proven and (other := self.independent.bounds(seconds)).refutes(bounds):
+            return self.independent, other
+        return self, bounds
+
     def weights(self, b: Vector, scale: float, floor: float, seconds: float) -> Weights | None:
         """b's weights on the values of A / scale, well enough for a schedule, or None if out of reach.
 
@@ -101,11 +129,13 @@ class Spectrum:
         return math.inf
 
     def expand(self, b: Vector, span: Span) -> Expansion:
-        raise InputError(
-            "The spectral engine needs products of A with a vector, and this A is too large for them or its "
-            "entries are not known. Use engine='aer', or count the circuit with cost()."
-        )
+        raise NotImplementedError
 
     def shrinkage(self, b: Vector, factors: np.ndarray, kappa: float) -> float:
         """‖factors·A⁻¹b‖ / ‖A⁻¹b‖, which is what a last scaling leaves of the success amplitude."""
         raise NotImplementedError
+
+    @property
+    def solving_means(self) -> str:
+        """How `shrinkage` finds that A⁻¹b."""
+        return "diagonalising"

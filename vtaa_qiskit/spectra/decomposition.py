@@ -12,6 +12,7 @@ from .base import Bounds
 LEAST_SQUARES = (
     "For the shortest x that fits best, pass least_squares=True (--least-squares on the command line)."
 )
+SINGULAR = f"A is singular, so A⁻¹b does not exist. {LEAST_SQUARES}"
 
 
 @dataclass(frozen=True)

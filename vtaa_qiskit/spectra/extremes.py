@@ -13,6 +13,7 @@ import numpy as np
 from .. import effort
 from ..problem.arrays import ROUNDING
 from .base import Bounds
+from .kernel import with_kernel_checked
 from .lanczos import Lanczos
 from .products import Products
 
@@ -23,6 +24,7 @@ _LEAST_MARGIN = 1.002
 _MOST_STEPS = 60_000
 _MOST_INVERSE_STEPS = 400
 _STEPS_TO_SETTLE = 3
+_OVERFLOW = 1e100  # An inverse that is larger would overflow in the recurrence.
 _NULL = 1e-14
 _RANGE_DISCOUNT = 1e-8
 
@@ -31,12 +33,21 @@ class Extremes:
     """Resumes where it stopped, if it is asked again with more time."""
 
     def __init__(
-        self, products: Products, shape: tuple[int, int], known: Bounds, least_squares: bool
+        self,
+        products: Products,
+        shape: tuple[int, int],
+        known: Bounds,
+        least_squares: bool,
+        random: np.random.Generator,
     ) -> None:
-        self._products, self._known, self._least_squares = products, known, least_squares
+        self._products, self._known, self._least_squares, self._random = (
+            products,
+            known,
+            least_squares,
+            random,
+        )
         self._least_weight = RISK**2 / max(shape)
-        random = np.random.default_rng(0).normal(size=min(shape))
-        self._start = products.typed(np.pad(random, (0, max(shape) - min(shape))))
+        self._start = products.typed(np.pad(random.normal(size=min(shape)), (0, max(shape) - min(shape))))
         self._run = Lanczos(products.gram, self._start)
         self._is_rectangular = shape[0] != shape[1]
         self._is_in_range = False
@@ -77,32 +88,7 @@ class Extremes:
         return self._settled
 
     def _with_kernel_checked(self, found: Bounds) -> Bounds:
-        """A·A† rounds a singular value of 1e-8 to zero, so what the recurrence left out may be no kernel.
-
-        Conjugate gradients fit a random vector, at a rate that κ guarantees. What is then left must be
-        zero to A† by NumPy's rule, and no direction on the way may show a smaller singular value.
-        """
-        products = self._products
-        if not self._is_in_range or products.power == 1 or found.kappa is None:
-            return found
-        size = len(self._start)
-        left = products.typed(np.random.default_rng(1).normal(size=size))
-        zero = ROUNDING * max(size, 30 * math.sqrt(size)) * found.norm / products.unit
-        direction = gradient = products.adjoint(left)
-        slope, seen = np.linalg.norm(gradient), 1.0
-        for _ in range(10 + math.ceil(found.kappa * math.log(found.kappa / ROUNDING))):
-            if slope <= zero:
-                break
-            image = products.forward(direction)
-            length = np.linalg.norm(image)
-            seen = max(seen, float(found.norm / products.unit * np.linalg.norm(direction) / length))
-            left -= (slope / length) ** 2 * image
-            gradient = products.adjoint(left)
-            slope, before = np.linalg.norm(gradient), slope
-            direction = gradient + (slope / before) ** 2 * direction
-        if slope <= zero and seen <= 1.01 * found.kappa:
-            return replace(found, is_rank_sure=True)
-        return replace(found, kappa=None, least_kappa=max(seen, found.least_kappa))
+        return with_kernel_checked(found, self._products, self._random) if self._is_in_range else found
 
     def _lowest(self) -> float:
         if not self._is_in_range:
@@ -122,7 +108,7 @@ class Extremes:
         if products.factoring_seconds > seconds:
             return None
         highest = bound = math.inf
-        if products.factors is not None:
+        if products.factors is not None and np.abs(products.inverse(self._start)).max() < _OVERFLOW:
             run = Lanczos(products.inverse, self._start)
             while not bound <= 1.01 * highest < math.inf and len(run) < _MOST_INVERSE_STEPS:
                 run.extend(len(run) + max(8, len(run) // 2))
@@ -146,12 +132,12 @@ class Extremes:
             f"kappa is an upper bound from Lanczos's recurrence on {means}, without diagonalising. The chance "
             f"that it is too low is about {RISK:g}."
         )
-        if self._is_in_range and self._products.power == 1:
-            source += " Eigenvalues below about 1e-10·‖A‖ may count as zero that way."
         smallest /= _LEAST_MARGIN
+        is_proven = False
         if known.kappa is not None and known.norm_bound / known.kappa > smallest:
             smallest = known.norm_bound / known.kappa / _LEAST_MARGIN
             source = "kappa is an upper bound from A's dominant terms, checked by Lanczos's recurrence."
+            is_proven = known.norm_bound <= norm_bound
         return Bounds(
             norm=norm,
             norm_bound=min(norm_bound, known.norm_bound),
@@ -160,5 +146,5 @@ class Extremes:
             sign=known.sign,
             least_kappa=norm / seen,
             is_singular=self._is_in_range or self._is_rectangular,
-            is_rank_sure=not self._is_in_range,
+            is_proven=is_proven,
         )

@@ -1,6 +1,7 @@
 """The spectrum of a large matrix, from its products with vectors."""
 
 import math
+import zlib
 from dataclasses import replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -17,6 +18,7 @@ from .diagonalised import DiagonalisedSpectrum
 from .extremes import Extremes
 from .lanczos import Lanczos, Rule, splice
 from .products import Products
+from .triangular import TriangularProducts
 from .weights import Weights
 
 _STEPS_PER_RESOLUTION = 3
@@ -27,14 +29,14 @@ _STEPS_BESIDE_INVERSE = 1500
 
 
 class MultipliedSpectrum(Spectrum):
-    def __getstate__(self) -> dict[str, object]:
-        """Weak references and closures cannot be pickled, and are made again when needed."""
-        left_out = ("_rules", "_expansions", "_diagonalised")
-        return {name: value for name, value in vars(self).items() if name not in left_out}
+    _products_kind: type[Products] = TriangularProducts
+    _fewest_steps_beside_inverse = 300  # Where time is short, coarse weights are better than assumed ones.
+    _retries = 0
+    """How many spectra of this matrix came before, each with random vectors of its own."""
 
     @cached_property
     def _products(self) -> Products:
-        return Products(self.matrix, self.structural_bounds().sign)
+        return self._products_kind(self.matrix, self.structural_bounds().sign)
 
     def structural_bounds(self) -> Bounds:
         bounds = super().structural_bounds()
@@ -45,7 +47,16 @@ class MultipliedSpectrum(Spectrum):
 
     @cached_property
     def _extremes(self) -> Extremes:
-        return Extremes(self._products, self.matrix.shape, self.structural_bounds(), self.least_squares)
+        # No matrix can be built to escape a vector that follows from its own entries.
+        seed = [self._retries, zlib.crc32(self._products.entries.data.data)] if self._retries else 0
+        known, random = self.structural_bounds(), np.random.default_rng(seed)
+        return Extremes(self._products, self.matrix.shape, known, self.least_squares, random)
+
+    @cached_property
+    def independent(self) -> "MultipliedSpectrum":
+        other = type(self)(self.matrix, least_squares=self.least_squares)
+        other._products, other._retries = self._products, self._retries + 1
+        return other
 
     @cached_property
     def _rules(self) -> WeakKeyDictionary[Vector, Rule]:
@@ -62,6 +73,10 @@ class MultipliedSpectrum(Spectrum):
             return known
         seconds -= self._products.listing_seconds
         return known if seconds < 50 * self._products.seconds else self._extremes.bounds(seconds)
+
+    def will_do(self, bounds: Bounds) -> bool:
+        """Whether these bounds leave nothing for diagonalising to find."""
+        return bounds.kappa is not None or (bounds.is_singular and not self.least_squares)
 
     def weights(self, b: Vector, scale: float, floor: float, seconds: float) -> Weights | None:
         products = self._products
@@ -80,11 +95,12 @@ class MultipliedSpectrum(Spectrum):
         products = self._products
         resolution = kappa ** (products.power / 2)
         steps = math.ceil(_STEPS_PER_RESOLUTION * (1 + self.least_squares) * resolution) + 20
-        step_seconds = products.power * products.seconds
+        affordable = (seconds - products.listing_seconds) / (products.power * products.seconds)
         is_factored = "_extremes" in vars(self) and self._extremes.is_factored
         uses_inverse = is_factored and steps > 2 * _STEPS_BESIDE_INVERSE
-        steps = _STEPS_BESIDE_INVERSE if uses_inverse else steps
-        if steps > min(_MOST_STEPS, (seconds - products.listing_seconds) / step_seconds):
+        if uses_inverse:
+            steps = int(np.clip(affordable, self._fewest_steps_beside_inverse, _STEPS_BESIDE_INVERSE))
+        if steps > min(_MOST_STEPS, affordable):
             return None
         run = Lanczos(products.positive, products.typed(b.amplitudes))
         run.extend(steps)
@@ -140,3 +156,7 @@ class MultipliedSpectrum(Spectrum):
                 products.entries, start, atol=accuracy, btol=accuracy, conlim=0, iter_lim=round(20 * kappa)
             )[0]
         return float(np.linalg.norm(factors * direction) / np.linalg.norm(direction))
+
+    @property
+    def solving_means(self) -> str:
+        return "a sparse LU factorisation" if self._extremes.is_factored else "LSQR"

@@ -18,7 +18,7 @@ def check_range(system: System) -> None:
         return
     weights, null_size = system.weights, max(system.bounds.null_size, ROUNDING)
     if system.matrix.can_be_listed and system.rhs.is_at_hand:
-        seen = np.linalg.norm(system.rhs.amplitudes.conj() @ (system.matrix.sparse() / system.norm))
+        seen = np.linalg.norm(system.rhs.amplitudes.conj() @ (system.spectrum.entries / system.norm))
         if seen <= 8 * null_size:
             raise InputError(
                 "b has no part in A's range, so the best x is zero, and no quantum state stands for the zero "

@@ -11,7 +11,7 @@ from .. import effort
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
 
-_MOST_FACTOR_ENTRIES = 8e7
+MOST_FACTOR_ENTRIES = 8e7
 _MOST_FACTORED_ROWS = 2**20
 
 
@@ -69,7 +69,7 @@ class Products:
         pattern = (abs(self.entries) + abs(self._adjoint) + scipy.sparse.eye_array(self._matrix.size)).tocsr()
         place = np.argsort(scipy.sparse.csgraph.reverse_cuthill_mckee(pattern, symmetric_mode=True))
         widths = (place - np.minimum.reduceat(place[pattern.indices], pattern.indptr[:-1])).astype(float)
-        eliminations = widths @ widths if widths.sum() <= _MOST_FACTOR_ENTRIES else np.inf
+        eliminations = widths @ widths if widths.sum() <= MOST_FACTOR_ENTRIES else np.inf
         return effort.SECONDS_PER_ELIMINATION * eliminations
 
     @cached_property
@@ -78,14 +78,20 @@ class Products:
         if scipy.sparse.csgraph.structural_rank(self.entries) < self._matrix.size:
             return None
         try:
-            return scipy.sparse.linalg.splu(self.entries.tocsc())
+            return self._factorise()
         except RuntimeError:
             return None
 
+    def _factorise(self) -> scipy.sparse.linalg.SuperLU:
+        return scipy.sparse.linalg.splu(self.entries.tocsc())
+
     def divide(self, vector: np.ndarray, transposition: str = "N") -> np.ndarray:
-        assert self.factors is not None
         if np.iscomplexobj(vector) and self._matrix.is_real:
-            return self.divide(vector.real, transposition) + 1j * self.divide(vector.imag, transposition)
+            return self._solve(vector.real, transposition) + 1j * self._solve(vector.imag, transposition)
+        return self._solve(vector, transposition)
+
+    def _solve(self, vector: np.ndarray, transposition: str) -> np.ndarray:
+        assert self.factors is not None
         return self.factors.solve(np.ascontiguousarray(vector), transposition)
 
     def inverse(self, vector: np.ndarray) -> np.ndarray:

@@ -8,13 +8,13 @@ import numpy as np
 from .. import effort, limits
 from ..errors import InputError, SingularMatrixError, TooLargeError
 from ..problem.arrays import ROUNDING
-from ..problem.entries import EntryMatrix
+from ..problem.entries import DenseMatrix, EntryMatrix
 from ..problem.matrix import Matrix
 from ..problem.poisson import Poisson
 from ..problem.preconditioning import Preconditioner
 from ..problem.vector import Vector
 from .base import Bounds, Spectrum
-from .decomposition import LEAST_SQUARES
+from .decomposition import LEAST_SQUARES, SINGULAR
 from .diagonalised import DiagonalisedSpectrum
 from .multiplied import MultipliedSpectrum
 from .thin import ThinSpectrum, is_thin
@@ -118,6 +118,12 @@ class System:
         floor = self.norm / min(self.kappa, self.bounds.kappa or np.inf)
         return self.spectrum.weights(self.rhs, self.norm, floor, self.patience)
 
+    @cached_property
+    def shrinkage(self) -> float:
+        """What undoing a column scaling leaves of the success amplitude. It takes a classical solve."""
+        scales = self.column_scales
+        return 1.0 if scales is None else self.spectrum.shrinkage(self.rhs, scales, self.kappa)
+
     def with_b(self, b: Vector) -> "System":
         """For another right-hand side of the user's system."""
         rhs = self.preconditioner.right_hand_side(b) if self.preconditioner else b
@@ -130,7 +136,11 @@ def patience_with(matrix: Matrix) -> float:
 
 
 def spectrum_of(
-    matrix: Matrix, *, least_squares: bool = False, most_diagonalised: int = limits.MAX_UNASKED_DIMENSION
+    matrix: Matrix,
+    *,
+    least_squares: bool = False,
+    most_diagonalised: int = limits.MAX_UNASKED_DIMENSION,
+    multiplied: type[MultipliedSpectrum] = MultipliedSpectrum,
 ) -> Spectrum:
     """The quickest way to this matrix's spectrum. Nothing is computed until it is asked for."""
     is_small = matrix.size <= most_diagonalised
@@ -142,7 +152,7 @@ def spectrum_of(
     elif matrix.can_be_formed and (is_small or 8 * matrix.num_nonzeros > matrix.size**2):
         kind = DiagonalisedSpectrum
     elif matrix.can_be_listed:
-        kind = MultipliedSpectrum
+        kind = multiplied
     return kind(matrix, least_squares=least_squares)
 
 
@@ -157,6 +167,8 @@ def examine(
     look = look or needs_kappa
     seconds = seconds or (limits.MAX_ANALYSIS_SECONDS if needs_kappa else patience_with(matrix))
     bounds = spectrum.bounds(seconds) if look else spectrum.structural_bounds()
+    if kappa and bounds.kappa and kappa > bounds.kappa:  # The user may know of something that was missed.
+        spectrum, bounds = spectrum.confirmed(bounds, seconds)
     if bounds.norm_bound == 0:
         raise SingularMatrixError("A is singular: every entry is zero.")
     if not 1e-290 < bounds.norm <= bounds.norm_bound * (1 + 1e-9) < 1e290:
@@ -164,7 +176,7 @@ def examine(
             f"‖A‖ is about {bounds.norm_bound:.1e}, at the edge of the range of a float. Rescale A."
         )
     if bounds.is_singular and not spectrum.least_squares:
-        raise SingularMatrixError(f"A is singular, so A⁻¹b does not exist. {LEAST_SQUARES}")
+        raise SingularMatrixError(SINGULAR)
     if (promised := kappa or bounds.kappa) is None:
         raise InputError(_missing_kappa(spectrum, bounds))
     check_promise(promised, bounds)
@@ -173,8 +185,8 @@ def examine(
     )
     if system.kappa > limits.MAX_KAPPA:
         raise TooLargeError(
-            f"The condition number kappa = {system.kappa:.3g} is above the limit of {limits.MAX_KAPPA:.0e}: "
-            "A is nearly singular. If its rows or columns differ in size, oracle='sparse' rescales them."
+            f"The condition number kappa = {system.kappa:.3g} is above the limit of {limits.MAX_KAPPA:.0e}"
+            + _lower_kappa(matrix, bounds)
         )
     return system
 
@@ -188,6 +200,16 @@ def check_promise(promised: float, bounds: Bounds) -> None:
         )
 
 
+def _lower_kappa(matrix: Matrix, bounds: Bounds) -> str:
+    if bounds.kappa is not None and bounds.kappa <= limits.MAX_KAPPA:
+        return f", and A's own is at most {bounds.kappa:.3g}. Leave kappa out."
+    rescaling = " If its rows or columns differ in size, oracle='sparse' rescales them."
+    return (
+        ": A is nearly singular. Regularise it, or take a coarser grid if it comes from one."
+        + rescaling * isinstance(matrix, DenseMatrix)
+    )
+
+
 def _missing_kappa(spectrum: Spectrum, bounds: Bounds) -> str:
     matrix = spectrum.matrix
     if not matrix.can_be_listed:
@@ -196,9 +218,10 @@ def _missing_kappa(spectrum: Spectrum, bounds: Bounds) -> str:
             "as it is too large or its entries are not known."
         )
     if spectrum.least_squares:
+        seen = f": kappa is at least {bounds.least_kappa:.3g}" * (bounds.least_kappa > 1)
         return (
             "Give kappa, the condition number over A's nonzero singular values. The smallest of them lie too "
-            "near zero for products with A to bound them in time."
+            f"near zero for products with A to bound them in time{seen}. If they are noise, take them out of A."
         )
     return (
         f"Give kappa, the condition number. It is at least {bounds.least_kappa:.3g}, and bounding it by "

@@ -93,5 +93,15 @@ def _large() -> str:
     return table(header, [[label, *(run[key] for key in keys)] for label, run in runs.items()])
 
 
+def _history() -> str:
+    run = in_fresh_process(
+        "from benchmarks.systems import time_history; A, b = time_history(4000)",
+        "began = time.process_time(); plan = vq.plan(A, b); result['cpu'] = time.process_time() - began",
+        "result['row'] = [plan.size, plan.kappa, plan.method, plan.cost().cx_per_success]",
+    )
+    header = ["system", "N", "κ", "method", "CX per success", "CPU seconds to plan", "MB"]
+    return table(header, [["4,000 time steps on a 16² grid", *run["row"], run["cpu"], run["megabytes"]]])
+
+
 def measure() -> str:
-    return f"{_matrices()}\n\n{_large()}"
+    return f"{_matrices()}\n\n{_large()}\n\n{_history()}"

@@ -73,6 +73,15 @@ def flow(side: int, is_dominant: bool) -> tuple[scipy.sparse.csr_array, np.ndarr
     return scipy.sparse.csr_array(diagonal - lower - lower.T + stream - stream.T), rng.normal(size=size)
 
 
+def time_history(steps: int) -> tuple[scipy.sparse.csr_array, np.ndarray]:
+    """Explicit steps of uneven diffusion on a 16 × 16 grid, all in one triangular system. b is the start."""
+    second_difference = scipy.sparse.diags_array([1.0, -2.0, 1.0], offsets=[-1, 0, 1], shape=(16, 16))
+    line = scipy.sparse.diags_array(np.linspace(0, 0.002, 16)) @ second_difference
+    step, size = scipy.sparse.eye_array(256) + scipy.sparse.kronsum(line, line), 256 * steps
+    matrix = scipy.sparse.eye_array(size) - scipy.sparse.kron(scipy.sparse.eye_array(steps, k=-1), step)
+    return matrix.tocsr(), (np.arange(size) < 256).astype(float)
+
+
 def regression() -> tuple[np.ndarray, np.ndarray]:
     """A parabola fitted to 160 noisy points, with κ of about 24."""
     rng = np.random.default_rng(0)

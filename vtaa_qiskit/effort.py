@@ -19,10 +19,12 @@ SECONDS_ON_AER = 4.0  # Up to here, engine="auto" runs the gates.
 SECONDS_A_PIECE = 1.5  # How long Aer may keep Ctrl-C and the progress line waiting.
 MOST_THIN_OPERATIONS = 2e9  # Up to here, a long, thin A is decomposed on its short side.
 MOST_ANGLES = 2**15  # Above this, the exact model reads the stages' polynomials and not their angles.
+MOST_REFLECTION_ANGLES = 2**12  # The same for Dalzell's, whose angles are slower to find.
 MOST_TERMS_TO_PLAN, MOST_TERMS_TO_SIMULATE = 2**21, 2**26  # Values times outcomes, of a phase estimate.
 
 # What it takes.
 SECONDS_PER_LISTED_NONZERO = 1e-7  # Writing out a structure, before the first product.
+SECONDS_PER_VALUE = 8e-6  # The stages' response to one eigenvalue.
 SECONDS_PER_ELIMINATION = 1e-9  # One update of a sparse LU factorisation.
 SECONDS_PER_ROTATED_ENTRY = 1e-8  # A Pauli rotation of an array, for each of its entries.
 SECONDS_PER_NOISY_SHOT_GATE = 1e-6  # Drawing a gate's noise on Aer, for each shot.

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .. import limits
+from .. import effort, limits
 from ..amplification.bounds import NormBounds
 from ..amplification.nesting import Level
 from ..gates.block import Step
@@ -111,7 +111,7 @@ class Design(ABC):
     @property
     def seconds_per_value(self) -> float:
         """About what `act` takes for each value."""
-        return 8e-6
+        return effort.SECONDS_PER_VALUE
 
     @abstractmethod
     def norms(self, weights: Weights) -> list[float]:

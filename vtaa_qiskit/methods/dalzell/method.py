@@ -15,6 +15,7 @@ import numpy as np
 
 from ...amplification.bounds import NormBounds
 from ...amplification.nesting import Level, Marker
+from ...effort import MOST_REFLECTION_ANGLES
 from ...gates.block import Step
 from ...gates.logic import Pattern
 from ...gates.wires import Layout
@@ -32,8 +33,6 @@ from .reflection import Reflection
 from .sequence import KernelSequence
 from .tapered import TaperedLowPass
 
-# The polynomial is near 1 in size everywhere, which makes its angles slow to find.
-_MOST_ANGLES_TO_SIMULATE = 2**12
 _OWN_QUBITS = 2
 _GAUGE_SHARE = 0.15  # The part of the error for the twin's filter.
 _GAUGE_STRETCH = 3.0  # The twin's τ over ‖H⁻¹b‖ at most. Well above 1, its amplitude tells the size sharply.
@@ -119,7 +118,7 @@ class DalzellDesign(Design):
         return seconds_per_value(self.reflection.degree, self.oracle.system.matrix.size)
 
     def can_read_gates(self, num_phases: int) -> bool:
-        return self.reflection.degree <= _MOST_ANGLES_TO_SIMULATE
+        return self.reflection.degree <= MOST_REFLECTION_ANGLES
 
     def success_amplitude(self, size: float | np.ndarray) -> np.ndarray:
         """For ‖H⁻¹b‖ = `size`, but for the filter's leakage."""

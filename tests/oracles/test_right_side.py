@@ -9,6 +9,7 @@ from qiskit.quantum_info import Statevector
 import vtaa_qiskit as vq
 from tests.support import as_circuit, in_basis, statevector
 from vtaa_qiskit.gates.block import count_steps
+from vtaa_qiskit.gates.wires import Layout
 from vtaa_qiskit.oracles.right_side import prepare_b
 from vtaa_qiskit.planning import offers
 from vtaa_qiskit.problem.vector import as_vector
@@ -24,7 +25,7 @@ def test_b_is_prepared_with_its_phase(parts, work, cut):
     b = b[:-1] if cut and len(b) > 2 and b[:-1].any() else b
     rhs = as_vector(b, len(b))
     width = rhs.num_qubits + work
-    steps = prepare_b(rhs, width)
+    steps = prepare_b(rhs, Layout([("I", rhs.num_qubits), ("W", work)]))
     flat = in_basis(as_circuit(steps, width))
     wanted = np.pad(b / np.linalg.norm(b), (0, 2**width - len(b)))
     assert np.allclose(Statevector(flat).data, wanted, atol=1e-12, rtol=0)
@@ -53,4 +54,6 @@ def examples():
 
 @pytest.mark.parametrize(("b", "most_cx"), [pytest.param(*case[1:], id=case[0]) for case in examples()])
 def test_structure_makes_b_cheap(b, most_cx):
-    assert count_steps(prepare_b(as_vector(b * 1.0, len(b)), 30), 30).cx <= most_cx
+    assert (
+        count_steps(prepare_b(as_vector(b * 1.0, len(b)), Layout([("I", 14), ("W", 16)])), 30).cx <= most_cx
+    )

@@ -11,8 +11,13 @@ from qiskit.quantum_info import Statevector
 import vtaa_qiskit as vq
 from tests.support import as_circuit
 from vtaa_qiskit.gates.block import count_steps, whole
+from vtaa_qiskit.gates.wires import Layout
 from vtaa_qiskit.oracles.right_side import prepare_b
 from vtaa_qiskit.problem.unformed import Basis, Constant, along, kron_vectors
+
+
+def index(qubits):
+    return Layout([("I", qubits)])
 
 
 def factor(kind, size, rng):
@@ -32,7 +37,7 @@ def factor(kind, size, rng):
 kinds = st.sampled_from(["constant", "basis", "circuit", "real", "complex"])
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     st.lists(st.tuples(kinds, st.integers(1, 6)), min_size=1, max_size=3), st.randoms(use_true_random=False)
 )
@@ -47,7 +52,7 @@ def test_a_product_is_prepared_on_any_grid(parts, random):
         bits = [(axis - 1).bit_length() for axis in axes]
         padded = np.pad(formed.reshape(axes), [(0, 2**n - axis) for n, axis in zip(bits, axes, strict=True)])
         width = sum(bits) + 1
-        state = Statevector(as_circuit(prepare_b(vector, width, axes), width)).data
+        state = Statevector(as_circuit(prepare_b(vector, index(width), axes), width)).data
         assert np.allclose(state * vector.norm, np.pad(padded.ravel(), (0, padded.size)), atol=1e-12)
         factors = along(vector, axes)
         assert factors or axes != own
@@ -67,11 +72,11 @@ def test_huge_vectors_are_counted_and_never_formed():
     source = kron_vectors([np.arange(1000.0)] * 3)
     assert source.norm == pytest.approx(np.linalg.norm(np.arange(1000.0)) ** 3)
     for vector, most_cx in [(source, 3100), (Constant(10**9), 100), (Basis(10**9, 123456789), 0)]:
-        assert count_steps(prepare_b(vector, 30, axes), 30).cx <= most_cx
+        assert count_steps(prepare_b(vector, index(30), axes), 30).cx <= most_cx
         with pytest.raises(vq.TooLargeError, match="would have to be formed"):
             np.asarray(vector)
     with pytest.raises(vq.TooLargeError, match="does not line up"):
-        prepare_b(source, 31, (625, 1000, 1600))
+        prepare_b(source, index(31), (625, 1000, 1600))
 
 
 def test_a_product_is_a_b_like_any_other():

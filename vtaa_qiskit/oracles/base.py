@@ -16,6 +16,7 @@ from ..gates.block import Block, Composite, Step, undo, whole
 from ..gates.budget import Budget
 from ..gates.currency import Currency
 from ..gates.wires import Layout
+from ..problem.grids import Grid
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
 from ..spectra.base import Span, Spectrum
@@ -61,6 +62,8 @@ class Oracle(ABC):
     takes_preconditioning: ClassVar[bool] = False
 
     layout: Layout
+    grid: Grid = ()
+    """The axes of b, if each takes whole qubits of I."""
     scale: float
     """At least ‖A‖ in size. It is negative where that makes H positive definite."""
     error: float = 0.0
@@ -171,7 +174,7 @@ class Oracle(ABC):
 
     def projection(self, c: Vector) -> list[Step]:
         """Takes c, as it would stand before `readout`, to |0⟩."""
-        return undo(prepare_b(c, self.layout.num_qubits))
+        return undo(prepare_b(c, self.layout))
 
     def readout_price(self) -> float:
         return 0

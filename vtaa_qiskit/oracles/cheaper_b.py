@@ -1,38 +1,54 @@
 """Giving oracles a right-hand side that is cheaper to prepare, for a little of the error in x."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from ..gates.budget import Budget
+from ..problem.grids import Grid
 from ..spectra.outside import is_consistent
 from ..spectra.system import System
 from .approximation import cheapest_near
 from .base import Oracle
+from .right_side import fits, registers_for
+from .shifted import ShiftedWalk
+from .walk import WalkOracle
+
+_STAGES_QUBITS = 8  # Left to the stages under a limit on qubits, since lookups grow to fill any room.
 
 
-def with_cheaper_b(oracles: list[Oracle], allowed: float) -> list[Oracle]:
+def with_cheaper_b(oracles: list[Oracle], allowed: float, stages_qubits: int = 0) -> list[Oracle]:
     """The same oracles, each with the cheapest b that moves the user's x by at most `allowed`, relatively."""
-    # Oracles that shared a system go on sharing one, so that b's weights are found once.
-    systems: dict[int, System] = {}
+    # Oracles go on sharing a system where qubits are no concern, so that b's weights are found once.
+    known: dict[tuple[int, Grid], System] = {}
     found = []
     for oracle in oracles:
-        if (
-            not oracle.needs_decomposition
-        ):  # Such an oracle prepares b in the eigenbasis, where it is not smooth.
-            system = oracle.system
-            if id(system) not in systems:
-                systems[id(system)] = _near(
-                    system, replace(oracle.budget, tolerance=allowed / system.error_growth)
-                )
-            oracle = oracle if systems[id(system)] is system else oracle.with_system(systems[id(system)])
-        found.append(oracle)
+        can_widen = isinstance(oracle, WalkOracle | ShiftedWalk)
+        most_qubits = oracle.budget.most_qubits - max(stages_qubits, _STAGES_QUBITS) if can_widen else 0
+        budget = Budget(allowed / oracle.system.error_growth, oracle.currency, most_qubits)
+        system = known.get(key := (id(oracle.system), oracle.grid))
+        if system is None or most_qubits < math.inf or not fits(system.rhs, oracle.layout, most_qubits):
+            # A decomposed A has b prepared in its eigenbasis, where b is not smooth.
+            system = known[key] = oracle.system if oracle.needs_decomposition else _near(oracle, budget)
+        found.append(_holding(oracle, system))
     return found
 
 
-def _near(system: System, budget: Budget) -> System:
+def _holding(oracle: Oracle, system: System) -> Oracle:
+    if system is oracle.system:
+        return oracle
+    if not fits(system.rhs, oracle.layout, 0):
+        assert isinstance(oracle, WalkOracle | ShiftedWalk)
+        oracle = oracle.widened(registers_for(system.rhs))
+    return oracle.with_system(system)
+
+
+def _near(oracle: Oracle, budget: Budget) -> System:
+    system = oracle.system
     growth = _growth(system)
-    held = cheapest_near(system.rhs, replace(budget, tolerance=budget.tolerance / growth))
+    budget = replace(budget, tolerance=budget.tolerance / growth)
+    held = cheapest_near(system.rhs, budget, oracle.layout, oracle.grid)
     if held is system.rhs:
         return system
     near = replace(system, rhs=held, rhs_error=growth * held.distance, made_from=system.given)

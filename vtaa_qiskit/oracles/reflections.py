@@ -118,7 +118,7 @@ class ReflectionEvolution(Oracle):
         return one + (two - one) * (count - 1)
 
     def _preparation_steps(self) -> list[Step]:
-        return [*prepare_b(self.system.rhs, self.layout.num_movable), *undo([whole(self._walk.query)])]
+        return [*prepare_b(self.system.rhs, self.layout, self.grid), *undo([whole(self._walk.query)])]
 
     def notes(self) -> list[str]:
         made = Detail(

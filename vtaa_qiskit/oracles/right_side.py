@@ -4,16 +4,17 @@ A product state is prepared factor by factor, and each factor from its nonzeros 
 source and a constant take no CX, and a sparse b a few for each nonzero and qubit.
 """
 
-from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..encodings.loading import load
-from ..gates.block import Block, Composite, Step, whole
+from ..gates.block import Block, Composite, Step
 from ..gates.dynamic import unmeasured
 from ..gates.preparation import prepare_state
+from ..gates.wires import Layout
 from ..gates.workless import Workless
+from ..problem.grids import Grid
 from ..problem.unformed import Piece, pieces
 from ..problem.vector import Entries, Vector
 
@@ -22,43 +23,53 @@ _ROWS_TRIED_FIRST = 8
 _WORTH_A_TABLE = 0.9
 _MOST_QUBITS_FOR_ANY_GAIN = 5
 
-_tables: WeakKeyDictionary[Vector, dict[tuple[int, ...], list["_Factor"]]] = WeakKeyDictionary()
+_tables: WeakKeyDictionary[Vector, dict[Grid, list["_Factor"]]] = WeakKeyDictionary()
 """For each layout of a vector. The planner tries several oracles with one b."""
 
 
 class Held(Vector):
-    """What a block really prepares in place of a piece of b, for less than the piece itself would take."""
+    """What a block really prepares in place of a piece of b, for less than the piece itself would take.
 
-    def __init__(self, piece: Piece, block: Block, padded: np.ndarray) -> None:
-        self.size, self.norm, self.axes, self.block = piece.vector.size, piece.vector.norm, piece.axes, block
-        self.amplitudes, self._has_gaps = piece.unpadded(padded), piece.has_gaps
+    The block acts on the piece's qubits, whose amplitudes are then `padded`, and on `registers` of the oracle.
+    """
+
+    def __init__(self, piece: Piece, padded: np.ndarray, block: Block, registers: Layout) -> None:
+        self.size, self.norm, self.axes = piece.vector.size, piece.vector.norm, piece.axes
+        self.block, self.registers, self.amplitudes = block, registers, piece.unpadded(padded)
         self.distance = float(np.linalg.norm(padded - piece.padded()))
+        self._stands_alone = not (piece.has_gaps or registers.num_qubits)
 
     def _form(self) -> np.ndarray:
         return self.amplitudes
 
     def preparation(self) -> Block:
-        return Entries(self.amplitudes).preparation() if self._has_gaps else self.block
+        return self.block if self._stands_alone else Entries(self.amplitudes).preparation()
 
 
-def prepare_b(rhs: Vector, num_qubits: int, axes: Sequence[int] = ()) -> list[Step]:
-    """Takes |0⟩ to b on the lowest of `num_qubits` qubits. The others serve as work qubits.
-
-    With `axes`, b is a grid of that shape, and each axis takes whole qubits.
-    """
-    if rhs.size == 1:
-        return [whole(rhs.preparation())]
-    parts = pieces(rhs, axes)
-    work = range(max(piece.qubits.stop for piece in parts), num_qubits)
-    return [step for piece in parts for step in prepare_piece(piece, work)]
+def registers_for(vector: Vector) -> Layout:
+    """What a layout must have beside I, for the vector's own gates."""
+    return Layout.covering([Layout(), *(each.registers for each in vector.factors if isinstance(each, Held))])
 
 
-def prepare_piece(piece: Piece, work: range) -> list[Step]:
+def fits(vector: Vector, layout: Layout, most_qubits: float) -> bool:
+    """Whether the layout has those registers, or gets them by widening W and G within `most_qubits`."""
+    wide = Layout.covering([layout, registers_for(vector)])
+    return wide["A"] == layout["A"] and wide.num_qubits <= max(most_qubits, layout.num_qubits)
+
+
+def prepare_b(rhs: Vector, layout: Layout, grid: Grid = ()) -> list[Step]:
+    """Takes |0⟩ to b on the register I, where each axis of a `grid` takes whole qubits."""
+    return [step for piece in pieces(rhs, grid) for step in prepare_piece(piece, layout)]
+
+
+def prepare_piece(piece: Piece, layout: Layout) -> list[Step]:
     vector = piece.vector
     if isinstance(vector, Held) and vector.axes == piece.axes:
-        return [piece.placed(vector.block)]
-    if not piece.qubits or not (isinstance(vector, Entries) or piece.has_gaps):
+        assert fits(vector, layout, 0)
+        return [(vector.block, (piece.qubits, *layout.place(vector.registers)))]
+    if not piece.is_table:
         return [piece.placed(vector.preparation())]
+    work = range(layout["I"].stop, layout.num_movable)
     known = _tables.setdefault(vector, {})
     if piece.axes not in known:
         known[piece.axes] = [_Factor(part) for part in _factors(piece.padded())]

@@ -120,7 +120,7 @@ class ShiftedWalk(Oracle):
         return self._walk.call(step, count, parity)
 
     def _preparation_steps(self) -> list[Step]:
-        return prepare_b(self.system.rhs, self.layout.num_movable)
+        return prepare_b(self.system.rhs, self.layout, self.grid)
 
     def modes(self, values: np.ndarray, step: float) -> Modes:
         """θ alone stands for ±θ, since every stage function is even."""

@@ -124,7 +124,7 @@ class WalkOracle(Oracle):
         return SignedTurn(in_block, self.layout.num_qubits, self._spare, self.query.tally.cx)
 
     def _preparation_steps(self) -> list[Step]:
-        return prepare_b(self.system.rhs, self.layout.num_movable)
+        return prepare_b(self.system.rhs, self.layout, self.grid)
 
     def modes(self, values: np.ndarray, step: float) -> Modes:
         phases = np.arcsin(np.clip(values, -1, 1))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -11,7 +11,8 @@ from qiskit.circuit.library import XGate
 from .. import limits
 from ..errors import InputError, TooLargeError
 from ..gates.block import Block, Composite, Step, phase_step
-from ..gates.preparation import prepare_uniform
+from ..gates.preparation import prepare_state, prepare_uniform
+from .grids import Grid, bits, grid_bits
 from .vector import Entries, Vector, VectorLike, as_vector
 
 
@@ -89,7 +90,10 @@ class Product(Vector):
         return product(slow), product(fast)
 
     def preparation(self) -> Block:
-        steps = [piece.placed(piece.vector.preparation()) for piece in pieces(self)]
+        steps = [
+            piece.placed(prepare_state(piece.padded()) if piece.is_table else piece.vector.preparation())
+            for piece in pieces(self)
+        ]
         return Composite("prepare", self.num_qubits, steps)
 
 
@@ -126,26 +130,32 @@ class Piece:
     """A factor that has qubits of its own. Each of its `axes` takes whole qubits, the last one the lowest."""
 
     vector: Vector
-    axes: tuple[int, ...]
+    axes: Grid
     start: int
 
     @property
     def qubits(self) -> range:
-        return range(self.start, self.start + sum(map(_bits, self.axes)))
+        return range(self.start, self.start + grid_bits(self.axes))
 
     @property
     def has_gaps(self) -> bool:
         """Whether padding stands between its entries, and not only after them."""
-        return any(axis != 2 ** _bits(axis) for axis in self.axes[1:])
+        return any(axis != 2 ** bits(axis) for axis in self.axes[1:])
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it is prepared from its entries, having no gates of its own for these qubits."""
+        is_formed = isinstance(self.vector, Entries | Product) or self.has_gaps
+        return is_formed and bool(self.qubits)
 
     def padded(self) -> np.ndarray:
         """The amplitudes of its qubits."""
-        padding = [(0, 2 ** _bits(axis) - axis) for axis in self.axes]
+        padding = [(0, 2 ** bits(axis) - axis) for axis in self.axes]
         return np.pad(self.vector.amplitudes.reshape(self.axes), padding).ravel()
 
     def unpadded(self, amplitudes: np.ndarray) -> np.ndarray:
         """Undoes `padded`."""
-        grid = amplitudes.reshape([2 ** _bits(axis) for axis in self.axes])
+        grid = amplitudes.reshape([2 ** bits(axis) for axis in self.axes])
         return grid[tuple(map(slice, self.axes))].ravel()
 
     def placed(self, block: Block) -> Step:
@@ -155,15 +165,16 @@ class Piece:
         return block, (self.qubits[: block.num_qubits],)
 
 
-def pieces(vector: Vector, axes: Sequence[int] | None = None) -> list[Piece]:
+def pieces(vector: Vector, axes: Grid = ()) -> list[Piece]:
     """The vector as factors on separate qubits, the lowest first, where each axis of a grid takes whole qubits.
 
-    Factors that would share a qubit are multiplied out.
+    Factors that would share a qubit stay together.
     """
-    numbers = [factor for factor in vector.factors if factor.size == 1 < vector.size]
-    rest = product([factor for factor in vector.factors if factor not in numbers])
-    grid = [axis for axis in axes or () if axis > 1] or [vector.size]
-    return [*_cut_up(rest, grid, 0), *(Piece(number, (1,), 0) for number in numbers)]
+    numbers = [factor for factor in vector.factors if factor.size == 1]
+    others = [factor for factor in vector.factors if factor not in numbers]
+    rest = vector if len(others) > 1 and not numbers else product(others)
+    grid = [axis for axis in axes if axis > 1] or [vector.size]
+    return [*(_cut_up(rest, grid, 0) if others else ()), *(Piece(number, (1,), 0) for number in numbers)]
 
 
 def _cut_up(vector: Vector, axes: list[int], start: int) -> list[Piece]:
@@ -181,7 +192,7 @@ def _cuts(vector: Vector, axes: list[int]) -> Iterable[tuple[list[int], list[int
     }
     for place in reversed(range(len(axes))):
         above, axis, below = axes[:place], axes[place], axes[place + 1 :]
-        for low in (2**bits for bits in range(1, _bits(axis))):
+        for low in (2**count for count in range(1, bits(axis))):
             if axis % low == 0 and low * math.prod(below) in ends:
                 yield [*above, axis // low], [low, *below]
         if above:
@@ -189,15 +200,11 @@ def _cuts(vector: Vector, axes: list[int]) -> Iterable[tuple[list[int], list[int
 
 
 def _piece(vector: Vector, axes: list[int], start: int) -> Piece:
-    piece, is_product = Piece(vector, tuple(axes), start), len(vector.factors) > 1
-    if (is_product or piece.has_gaps) and not vector.is_at_hand:
+    piece = Piece(vector, tuple(axes), start)
+    if piece.is_table and not vector.is_at_hand:
         raise TooLargeError(
             f"A vector of {' × '.join(f'{factor.size:,}' for factor in vector.factors)} entries does not line "
             f"up with A's {' × '.join(f'{axis:,}' for axis in axes)}, and is too large to form. Give it as a "
             "kron of one vector for each of A's factors."
         )
-    return replace(piece, vector=Entries(vector.amplitudes, scale=vector.norm)) if is_product else piece
-
-
-def _bits(size: int) -> int:
-    return (size - 1).bit_length()
+    return piece

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .hardware.measurement import Measurement
     from .hardware.saved import SavedExperiment, load_experiment, read_result
     from .hardware.statistics import Measured
+    from .plans.inverse import inverse
     from .plans.ladder import Ladder, LadderRun, ladder
     from .plans.plan import Plan, Solution
     from .plans.solving import plan, solve
@@ -56,6 +57,7 @@ __all__ = [
     "amplify",
     "builders",
     "estimate",
+    "inverse",
     "ladder",
     "load_experiment",
     "plan",
@@ -76,6 +78,7 @@ _MODULES = {
     "hardware.saved": ("SavedExperiment", "load_experiment", "read_result"),
     "hardware.statistics": ("Measured",),
     "costs.cost": ("Cost",),
+    "plans.inverse": ("inverse",),
     "plans.ladder": ("Ladder", "LadderRun", "ladder"),
     "plans.plan": ("Plan", "Solution"),
     "plans.solving": ("plan", "solve"),

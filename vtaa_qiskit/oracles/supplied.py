@@ -13,7 +13,6 @@ from ..encodings.base import Encoding
 from ..errors import InputError
 from ..gates.block import Block, Step, conjugate, repeat, whole
 from ..gates.budget import Budget
-from ..gates.wires import Layout
 from ..problem.block_encoding import BlockEncoding
 from ..problem.entries import DenseMatrix
 from ..problem.evolution import Evolution, generator
@@ -45,11 +44,14 @@ class SuppliedEncoding(WalkOracle):
     def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
         matrix = system.matrix
         assert isinstance(matrix, BlockEncoding)
-        error = _probed_error(system, matrix, matrix._scale, budget.tolerance)
+        error = _probed_error(system, matrix, matrix.scale, budget.tolerance)
         if matrix._held is not None:
             error = _checked_error(system, _distance(system, matrix._held), budget.tolerance)
-        layout = Layout([("I", matrix.num_qubits), ("A", matrix._num_ancillas)])
-        return [cls(system, budget, Encoding(matrix._block, layout, matrix._scale).with_work_qubit(), error)]
+        return [
+            cls(
+                system, budget, Encoding(matrix._block, matrix._layout, matrix.scale).with_work_qubit(), error
+            )
+        ]
 
     @cached_property
     def _held_spectrum(self) -> Spectrum:
@@ -60,7 +62,8 @@ class SuppliedEncoding(WalkOracle):
         return self._held_spectrum
 
     def caveats(self) -> list[str]:
-        return _caveats(self.system.matrix)
+        assert isinstance(self.system.matrix, BlockEncoding)
+        return self.system.matrix._caveats()
 
 
 class SuppliedEvolution(EvolutionOracle):
@@ -141,7 +144,7 @@ class SuppliedEvolution(EvolutionOracle):
         return [counted]
 
     def caveats(self) -> list[str]:
-        return _caveats(self._evolution)
+        return self._evolution._caveats()
 
 
 def _is_power(block: Block, exponent: np.ndarray, count: int) -> bool:
@@ -180,18 +183,6 @@ def _spectrum_of(system: System, held: np.ndarray | None) -> Spectrum:
     if held is None or np.abs(held - system.matrix.dense()).max() <= _SIMULATION_ROUNDING * system.norm:
         return system.spectrum
     return DiagonalisedSpectrum(DenseMatrix(held), least_squares=system.spectrum.least_squares)
-
-
-def _caveats(matrix: Matrix) -> list[str]:
-    assert isinstance(matrix, SuppliedMatrix)
-    if not matrix._is_trusted:
-        return []
-    if matrix._entries is None:
-        return ["Your circuit is too large to check, and is trusted."]
-    return [
-        "Your circuit is too large to check, and is trusted to hold matrix. The spectral engine's x comes "
-        "from matrix alone."
-    ]
 
 
 def _require_form(name: str, form: type[SuppliedMatrix], matrix: Matrix) -> None:

@@ -6,7 +6,9 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ..errors import InputError, SingularMatrixError
+from ..gates.block import Composite
 from ..gates.foreign import adopt
+from ..gates.wires import Layout
 from .arrays import whole_number
 from .forms import MatrixLike
 from .supplied import (
@@ -49,15 +51,17 @@ class BlockEncoding(SuppliedMatrix):
         matrix: MatrixLike | None = None,
     ) -> None:
         self._scale = positive_number("scale", scale)
-        self._num_ancillas = whole_number("num_ancillas", num_ancillas, 0)
+        num_ancillas = whole_number("num_ancillas", num_ancillas, 0)
         norm = None if norm is None else positive_number("norm", norm)
-        self._block = adopt(circuit, "The block encoding")
-        if self._block.num_qubits <= self._num_ancillas:
+        self._block: Composite = adopt(circuit, "The block encoding")
+        self._circuit = circuit.copy()
+        if self._block.num_qubits <= num_ancillas:
             raise InputError(
                 f"The block encoding has {self._block.num_qubits} qubits, and num_ancillas={num_ancillas} "
                 "leaves none for the system."
             )
-        self.size = 2 ** system_qubits(self._block.num_qubits - self._num_ancillas)
+        self.size = 2 ** system_qubits(self._block.num_qubits - num_ancillas)
+        self._layout = Layout([("I", self.num_qubits), ("A", num_ancillas)])
         self._take_reference(matrix)
         if can_simulate(self._block, self.size):
             self._read_block()
@@ -79,11 +83,25 @@ class BlockEncoding(SuppliedMatrix):
     def __repr__(self) -> str:
         return (
             f"<BlockEncoding on {self.num_qubits} qubits, scale={self._scale:g}, "
-            f"num_ancillas={self._num_ancillas}>"
+            f"num_ancillas={self.num_ancillas}>"
         )
 
     def description(self) -> tuple[object, ...]:
         return self._scale, self._block
+
+    @property
+    def circuit(self) -> QuantumCircuit:
+        """The unitary, as a new circuit."""
+        return self._circuit.copy()
+
+    @property
+    def scale(self) -> float:
+        return self._scale
+
+    @property
+    def num_ancillas(self) -> int:
+        """All the qubits above the system."""
+        return self._layout.num_qubits - self.num_qubits
 
     def _check_norm(self, norm: float | None) -> None:
         lower, upper = self._norm_bounds

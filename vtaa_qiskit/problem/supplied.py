@@ -80,15 +80,27 @@ class SuppliedMatrix(Matrix):
                 f"The sizes differ: matrix has {self._entries.size:,} rows, and the circuit acts on "
                 f"{self.num_qubits} system qubits, which make {self.size:,}."
             )
-        self.is_real = self._entries is not None and self._entries.is_real
 
     def _take_held(self, held: np.ndarray) -> None:
         self._held = held
         if self._entries is None:
-            is_real = np.abs(held.imag).max() <= 1e-12 * np.abs(held).max()
-            self._entries, self.is_real = DenseMatrix(held.real if is_real else held), bool(is_real)
+            self._entries = DenseMatrix(without_rounding(held))
         norm = spectral_norm(self._entries.dense())
         self._norm_bounds = norm, norm
+
+    def _caveats(self) -> list[str]:
+        if not self._is_trusted:
+            return []
+        if self._entries is None:
+            return ["Your circuit is too large to check, and is trusted."]
+        return [
+            "Your circuit is too large to check, and is trusted to hold matrix. The spectral engine's x comes "
+            "from matrix alone."
+        ]
+
+    @property
+    def is_real(self) -> bool:  # type: ignore[override]
+        return self._entries is not None and self._entries.is_real
 
     @property
     def can_be_formed(self) -> bool:
@@ -114,11 +126,11 @@ class SuppliedMatrix(Matrix):
 
     def _known_entries(self) -> Matrix:
         if self._entries is None:
-            raise InputError(
-                f"The entries of {self!r} are not known, as its circuit is too large to simulate. Give it "
-                f"matrix=, or use oracle={self.oracles[0]!r}."
-            )
+            raise InputError(f"The entries of {self!r} are not known. {self._why_unknown()}")
         return self._entries
+
+    def _why_unknown(self) -> str:
+        return f"Its circuit is too large to simulate. Give it matrix=, or use oracle={self.oracles[0]!r}."
 
     def norm_bounds(self) -> tuple[float, float]:
         return self._norm_bounds
@@ -134,6 +146,11 @@ def positive_number(name: str, value: Any) -> float:
     if (number := real_number(name, value)) <= 0:
         raise InputError(f"{name} must be above zero, not {value!r}.")
     return number
+
+
+def without_rounding(held: np.ndarray) -> np.ndarray:
+    """The real part, if the imaginary one is only rounding."""
+    return held.real if np.abs(held.imag).max() <= 1e-12 * np.abs(held).max() else held
 
 
 def spectral_norm(matrix: np.ndarray) -> float:

@@ -34,6 +34,16 @@ def check_range(system: System) -> None:
         )
 
 
+def check_kernel(system: System) -> None:
+    """Refuse an A⁺ into which rounding would let too much of the kernel, whatever b is."""
+    leak = _SLOPE * max(system.bounds.null_size, ROUNDING) * system.kappa
+    if system.may_be_singular and leak > system.reserved_error:
+        raise TooLargeError(
+            f"At kappa = {system.kappa:.3g}, double precision cannot keep A's kernel out of its pseudoinverse. "
+            "Raise epsilon."
+        )
+
+
 def is_consistent(system: System) -> bool:
     """Whether so little of b is known to lie in the kernel that a stage may treat it like the smallest value."""
     if not system.may_be_singular:

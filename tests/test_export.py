@@ -147,7 +147,7 @@ def test_an_enormous_output_is_refused_with_its_size(tmp_path):
 def test_the_estimated_size_is_close(tmp_path, format):
     plan = vq.plan(*poisson(4), method="qpe", stages=2)
     size = plan.export(tmp_path / "circuit", format).stat().st_size
-    assert export._FORMATS[format].size(plan._solver) == pytest.approx(size, rel=0.4)
+    assert export._FORMATS[format].size(plan._solver, False) == pytest.approx(size, rel=0.4)
 
 
 @pytest.mark.parametrize(

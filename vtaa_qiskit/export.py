@@ -13,6 +13,7 @@ from qiskit.qpy import UnsupportedFeatureForVersion
 from . import limits
 from .errors import InputError, TooLargeError
 from .gates.block import Block, Composite, Repeated
+from .gates.dynamic import OUTCOMES, write_dynamic
 from .gates.flatten import flatten
 from .methods.solver import SolverCircuit
 from .problem.arrays import one_of
@@ -25,6 +26,8 @@ _QPY_BYTES_PER_GATE = 40
 _QASM_BYTES_PER_GATE = 25
 _QASM_BYTES_PER_LINE = 20
 _QASM_BYTES_PER_OPERAND = 12
+
+_NO_NESTING = " Without dynamic, OpenQASM 3 writes a repeated block only once."
 
 # What the transpiler drops adds up to about 1e-6 in a circuit of 30,000 gates, and to more in a longer one.
 _LEAST_EPSILON_TO_OPTIMISE = 1e-4
@@ -40,18 +43,21 @@ def transpile_caveat(epsilon: float) -> str | None:
     )
 
 
-def _header(solver: SolverCircuit, epsilon: float) -> list[str]:
+def _header(solver: SolverCircuit, epsilon: float, dynamic: bool) -> list[str]:
     """What someone who has only the file needs to know."""
     meaning = (
         f"Made by vtaa_qiskit with method {solver.design.method} and the {solver.oracle.name} oracle, for "
         f"epsilon = {epsilon:g}. A run succeeds when every qubit outside the register I reads 0. The first "
         f"{solver.system.size} amplitudes of I are then proportional to x."
     )
-    return list(filter(None, [meaning, transpile_caveat(epsilon)]))
+    measured = f"The bits of the register {OUTCOMES} serve to clear work qubits, and say nothing of success."
+    return list(filter(None, [meaning, measured if dynamic else None, transpile_caveat(epsilon)]))
 
 
-def _qasm_bytes(solver: SolverCircuit) -> int:
+def _qasm_bytes(solver: SolverCircuit, dynamic: bool) -> int:
     """OpenQASM defines each distinct block once. Tables and syntheses are counted without being made."""
+    if dynamic:
+        return _QASM_BYTES_PER_GATE * solver.tally.dynamic.gates
     total, seen = 0, set()
     waiting = [gate for gate, _ in solver.steps]
     while waiting:
@@ -68,22 +74,25 @@ def _qasm_bytes(solver: SolverCircuit) -> int:
     return total
 
 
-def _write_qasm(solver: SolverCircuit, header: list[str], file: BinaryIO) -> None:
+def _write_qasm(solver: SolverCircuit, dynamic: bool, header: list[str], file: BinaryIO) -> None:
     text = io.StringIO()
     # With constants, an angle within 1e-9 of a fraction of π, or of 0, would be rounded to it.
-    qasm3.dump(solver.circuit(), text, disable_constants=True)
+    qasm3.dump(solver.circuit(dynamic=dynamic), text, disable_constants=True)
     version, _, program = text.getvalue().partition("\n")
     comments = [f"// {line}" for paragraph in header for line in textwrap.wrap(paragraph, 100)]
     file.write("\n".join([version, *comments, program]).encode())
 
 
-def _qpy_bytes(solver: SolverCircuit) -> int:
-    return _QPY_BYTES_PER_GATE * solver.tally.gates
+def _qpy_bytes(solver: SolverCircuit, dynamic: bool) -> int:
+    return _QPY_BYTES_PER_GATE * (solver.tally.dynamic if dynamic else solver.tally).gates
 
 
-def _write_qpy(solver: SolverCircuit, header: list[str], file: BinaryIO) -> None:
+def _write_qpy(solver: SolverCircuit, dynamic: bool, header: list[str], file: BinaryIO) -> None:
     # QPY would write every repeat of a block anyway, and standard gates are the most portable.
-    circuit = flatten(solver.empty_circuit(), solver.steps, for_aer=False)
+    if dynamic:
+        circuit = write_dynamic(solver.empty_circuit(), solver.steps, as_leaves=True)
+    else:
+        circuit = flatten(solver.empty_circuit(), solver.steps, for_aer=False)
     # Old versions keep a whole-number angle as an int, on which the reader's transpiler panics.
     for index, instruction in enumerate(circuit.data):
         if instruction.params and any(isinstance(angle, int) for angle in instruction.operation.params):
@@ -103,8 +112,8 @@ def _write_qpy(solver: SolverCircuit, header: list[str], file: BinaryIO) -> None
 
 class _Format(NamedTuple):
     suffixes: tuple[str, ...]
-    size: Callable[[SolverCircuit], int]
-    write: Callable[[SolverCircuit, list[str], BinaryIO], None]
+    size: Callable[[SolverCircuit, bool], int]
+    write: Callable[[SolverCircuit, bool, list[str], BinaryIO], None]
     advice: str = ""
 
 
@@ -131,18 +140,25 @@ def check_destination(path: str | os.PathLike[str], format: str | None, overwrit
 
 
 def export(
-    solver: SolverCircuit, epsilon: float, path: str | os.PathLike[str], format: str | None, overwrite: bool
+    solver: SolverCircuit,
+    epsilon: float,
+    path: str | os.PathLike[str],
+    format: str | None,
+    overwrite: bool,
+    dynamic: bool = False,
 ) -> Path:
     path, format = check_destination(path, format, overwrite)
-    kind = _FORMATS[format]
+    kind, dynamic = _FORMATS[format], dynamic and solver.tally.dynamic.measurements > 0
     with working("Exporting"):
         if not solver.design.has_tables:
             solver.staged.check_buildable()  # Otherwise the size comes first, as it needs no angle.
-        if (size := kind.size(solver)) > limits.MAX_EXPORT_BYTES:
+        if (size := kind.size(solver, dynamic)) > limits.MAX_EXPORT_BYTES:
             raise TooLargeError(
                 f"As {format}, this circuit of {figure(solver.tally.gates)} gates would take about "
                 f"{figure(size / 1e6)} MB, and the limit is {figure(limits.MAX_EXPORT_BYTES / 1e6)} MB. Lower "
-                f"kappa or raise epsilon.{kind.advice}"
+                f"kappa or raise epsilon.{_NO_NESTING if dynamic else kind.advice}"
             )
-        write_or_explain(path, lambda file: kind.write(solver, _header(solver, epsilon), file), overwrite)
+        write_or_explain(
+            path, lambda file: kind.write(solver, dynamic, _header(solver, epsilon, dynamic), file), overwrite
+        )
     return path

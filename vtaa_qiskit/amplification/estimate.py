@@ -14,9 +14,8 @@ import scipy.special
 
 from ..gates.block import count_steps
 from ..gates.tally import Tally
-from ..gates.wires import Wires
 from ..tables import Displayed, Report, figure
-from .nesting import Level, nest
+from .nesting import NO_WORKSPACE, Level, Workspace, nest
 from .sampling import Sampling
 from .schedule import paper_rounds, trace
 
@@ -125,7 +124,7 @@ class Estimator:
 
     sampling: Sampling
     num_qubits: int
-    work: Wires = ()
+    space: Workspace = NO_WORKSPACE
     evaluations: int = 0
     shots: int = 0
     spent: Tally = Tally()  # noqa: RUF009 (a Tally is immutable)
@@ -144,7 +143,7 @@ class Estimator:
     def _look(
         self, levels: Sequence[Level], rounds: Sequence[int], count: int, shots: int
     ) -> tuple[int, int]:
-        steps = nest(levels, [*rounds, count], self.num_qubits, self.work)[-1].after
+        steps = self.space.around(nest(levels, [*rounds, count], self.num_qubits, self.space)[-1].after)
         hits, shots = self.sampling.hits(steps, self.num_qubits, levels[-1].live, shots)
         self.evaluations += (2 * count + 1) * shots
         self.shots += shots

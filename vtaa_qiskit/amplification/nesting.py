@@ -8,6 +8,8 @@ import numpy as np
 
 from ..gates.block import Block, Composite, Step, group, repeat, undo
 from ..gates.control import controlled
+from ..gates.currency import CX, Currency
+from ..gates.gradient import with_gradient
 from ..gates.logic import Pattern, Spare, negate_if
 from ..gates.tally import Tally
 from ..gates.wires import Wires, each, union, width, without
@@ -62,22 +64,44 @@ class NestedLevel:
     spare: Spare
 
 
+@dataclass(frozen=True)
+class Workspace:
+    """The qubits that every stage leaves as they are, and so are in no reflection."""
+
+    work: Wires = ()
+    """They are |0⟩."""
+    gradient: range = range(0)
+    """It holds a phase gradient while the levels run, and is never borrowed."""
+    currency: Currency = CX
+    """In which the reflections are made cheap."""
+
+    def around(self, steps: Sequence[Step]) -> list[Step]:
+        """A whole circuit, which begins and ends with the gradient's qubits at |0⟩."""
+        return with_gradient(steps, self.gradient)
+
+
+NO_WORKSPACE = Workspace()
+
+
 def nest(
-    levels: Sequence[Level], rounds: Sequence[int], num_qubits: int, work: Wires = ()
+    levels: Sequence[Level], rounds: Sequence[int], num_qubits: int, space: Workspace = NO_WORKSPACE
 ) -> list[NestedLevel]:
     """Build every B_i and A_i. The last level is the final amplification.
 
-    `work` are qubits that every stage leaves at |0⟩. A level reflects about just the qubits used so
-    far, and borrows the others as clean ancillas. They are not clean while an outer level is being
-    undone. That is harmless: the reflection is then some other diagonal gate, which the same outer
-    round redoes, and amplification depends only on what B_i does to |0⟩.
+    A level reflects about just the qubits used so far, and borrows the others as clean ancillas. But
+    for the work qubits, they are not clean while an outer level is being undone. That is harmless: the
+    reflection is then some other diagonal gate, which the same outer round redoes, and amplification
+    depends only on what B_i does to |0⟩.
     """
     nested: list[NestedLevel] = []
     previous: tuple[Step, ...] = ()
     in_use: Wires = ()
     for index, (level, count) in enumerate(zip(levels, rounds, strict=True), start=1):
-        in_use = without(union(in_use, level.live.wires, *(wires for _, wires in level.steps)), work)
-        spare = Spare(clean=without((range(num_qubits),), in_use), dirty=in_use)
+        touched = union(in_use, level.live.wires, *(wires for _, wires in level.steps))
+        in_use = without(touched, (*space.work, space.gradient))
+        spare = Spare(
+            without((range(num_qubits),), (*in_use, space.gradient)), in_use, space.work, space.currency
+        )
         before = after = (*previous, *level.steps)
         reflections = Tally()
         if count:

@@ -73,7 +73,7 @@ def _add_planning(command: argparse.ArgumentParser) -> None:
     add("--least-squares", action="store_true", default=None, help="allow a rectangular or singular A")
     add("--solution-norm", type=float, metavar="NORM", help="the norm of x, to within a factor of 1.5")
     add("--weights", metavar="FILE", help="'assumed', or two columns: eigenvalue, and b's weight on it")
-    add("--minimise", help="cx or queries, per success")
+    add("--minimise", help="cx, queries or t (T gates), per success")
     add("--max-qubits", type=int, metavar="N", help="the most logical qubits")
     add("--seed", type=int, default=0, help="for random shifts and simulated shots (default: 0)")
     add("--votes", type=_votes, help="ambainis: estimates in each stage, or 'proof'")
@@ -129,7 +129,11 @@ def build_parser() -> argparse.ArgumentParser:
         "--synthesis-error", type=float, help="of all rotations together (default: what epsilon leaves)"
     )
     cost.add_argument("--details", action="store_true", help="add the stages and the construction")
-    cost.add_argument("--physical", action="store_true", help="add qubits and time under a surface code")
+    cost.add_argument(
+        "--physical",
+        action="store_true",
+        help="add qubits and time under a surface code, for the fewest T gates",
+    )
     cost.add_argument(
         "--error-rate",
         type=float,
@@ -142,6 +146,10 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument("-o", "--output", metavar="FILE", required=True, help="the file to write")
     export.add_argument("--format", help="qasm or qpy (default: by the suffix of FILE)")
     export.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    for command in (cost, export):
+        command.add_argument(
+            "--dynamic", action=argparse.BooleanOptionalAction, help="clear work qubits by measurement"
+        )
     return parser
 
 

@@ -32,7 +32,7 @@ class _Counted:
 
     def __init__(self, inputs: Inputs, args: Namespace, **overrides: Any) -> None:
         self.plan = plan_inputs(inputs, args, **overrides)
-        self.cost = self.plan.cost(synthesis_error=args.synthesis_error)
+        self.cost = self.plan.cost(synthesis_error=args.synthesis_error, dynamic=bool(args.dynamic))
         self.physical = self.cost.physical(args.error_rate) if args.physical else None
 
     def report(self, *more_notes: str) -> Report:
@@ -76,6 +76,8 @@ def execute(args: Namespace) -> None:
     check_plot(args.plot)
     if args.physical:
         check_error_rate(args.error_rate)
+        args.minimise = args.minimise or "t"
+        args.dynamic = args.minimise == "t" if args.dynamic is None else args.dynamic
     inputs = read_inputs(args)
     if args.compare is None:
         _count(inputs, args)

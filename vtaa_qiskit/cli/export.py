@@ -11,7 +11,7 @@ def execute(args: Namespace) -> None:
     _, format = check_destination(args.output, args.format, args.force)
     inputs = read_inputs(args)
     plan = plan_inputs(inputs, args)
-    path = plan.export(args.output, format, overwrite=args.force)
+    path = plan.export(args.output, format, overwrite=args.force, dynamic=bool(args.dynamic))
     qubits, size = plan.cost().qubits, path.stat().st_size
     text = (
         f"Wrote {path} ({size:,} bytes): {plan._title()}.\n"

@@ -24,6 +24,12 @@ _LEGEND = Detail(
     "amplifies success."
 )
 _ASSUMED = "This rests on assumed weights of b. Do not divide the time by the assumed success probability."
+_MEASURED = Detail(
+    "Work qubits are cleared by measurement. A gate that depends on an outcome counts as if it ran."
+)
+_UNMEASURED = (
+    "These are the counts of the unitary circuit. With dynamic=True (--dynamic) it takes fewer T gates."
+)
 
 
 @dataclass(frozen=True)
@@ -183,6 +189,7 @@ def count(
     *,
     epsilon: float,
     error_bound: float,
+    dynamic: bool = False,
 ) -> Cost:
     """`basis` says where the success probability comes from, and `success_floor` is its least value."""
     probability = planned.after[-1] ** 2
@@ -197,6 +204,7 @@ def count(
     per_rotation = t_gates_per_rotation(total.rotations, synthesis_error)
 
     def counts(tally: Tally, qubits: int) -> dict[str, Any]:
+        tally = tally.dynamic if dynamic else tally
         gates = {name: getattr(tally, name) for name in BASIS}
         t_gates = tally.t + round(tally.rotations * per_rotation)
         return vars(Counts(qubits, tally.queries, tally.preparations, tally.cx, gates, tally.depth, t_gates))
@@ -211,7 +219,7 @@ def count(
         tally = count_steps(level.steps, num_qubits) * repeats[index]
         tally += nested.reflections * (rounds * repeats[index + 1])
         if is_final:
-            tally += count_steps(solver.staged.readout, num_qubits)
+            tally += count_steps(solver.staged.space.around(solver.staged.readout), num_qubits)
         stages.append(
             StageCost(
                 **counts(tally, num_qubits if is_final else width(nested.in_use)),
@@ -223,6 +231,10 @@ def count(
                 live_after=planned.after[index] ** 2,
             )
         )
+    if dynamic and total.dynamic.measurements:
+        notes += (_MEASURED,)
+    elif total.dynamic.measurements and solver.oracle.currency.is_dynamic:
+        notes += (_UNMEASURED,)
     if total.bounded:
         notes += ("The dense change of basis was not synthesised: its gates are counted by an upper bound.",)
     return Cost(
@@ -235,5 +247,5 @@ def count(
         notes=notes,
         probability_basis=basis,
         success_floor=success_floor,
-        logical=count_logical(solver.steps, num_qubits, make_angles=design.has_tables),
+        logical=count_logical(solver.steps, num_qubits, make_angles=design.has_tables, dynamic=dynamic),
     )

@@ -36,7 +36,7 @@ def lay_out(logical: LogicalCounts, error_rate: float, synthesis_error: float, f
     """The layout with the least qubits × time, among those that keep to both errors."""
     qre = _import_qdk()
     # Every qubit is measured at the end, and a dynamic circuit measures on the way too.
-    measurements = logical.qubits + getattr(logical, "measurements", 0)
+    measurements = logical.qubits + logical.measurements
     # qdk's clock wraps round in silence at 2⁶⁴ ns. Errors and times add up, so a long run is estimated
     # as equal parts, each with its share of the budget.
     gates = logical.toffoli + logical.t + logical.rotations

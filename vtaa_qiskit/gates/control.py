@@ -35,6 +35,7 @@ from .multiplexer import MultiplexedRZ
 from .parities import ParityWalk
 from .tally import Tally
 from .unary import ListedRZ, Lookup
+from .wide_lookup import WideLookup
 from .wires import Wires, union
 
 _PHASES = {"s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
@@ -249,6 +250,11 @@ def _(block: ListedRZ | Lookup, has_work: bool) -> Block:
     if isinstance(block, ListedRZ):
         return _InHalves(block, has_work, ListedRZ(block.table.holding(block.table.values / 2)))
     return Controlled(block, has_work)
+
+
+@under_control.register
+def _(block: WideLookup, has_work: bool) -> Block:
+    return block.under_control(has_work) or Controlled(block, has_work)
 
 
 @under_control.register

@@ -59,8 +59,13 @@ def unmeasured(step: Step) -> Step:
     return Unmeasured("borrowing", gate.num_qubits, [whole(gate)], label=gate.label), wires
 
 
-def write_dynamic(circuit: QuantumCircuit, steps: Sequence[Step]) -> QuantumCircuit:
-    """Append the steps, with work qubits cleared by measurement. Their counts are `Tally.dynamic`."""
+def write_dynamic(
+    circuit: QuantumCircuit, steps: Sequence[Step], *, as_leaves: bool = False
+) -> QuantumCircuit:
+    """Append the steps, with work qubits cleared by measurement. Their counts are `Tally.dynamic`.
+
+    A block without measurements stays one gate, unless all is written `as_leaves`.
+    """
     gates = add_up(tally_of(gate) for gate, _ in steps).dynamic
     if gates.measurements and gates.gates > limits.MAX_DYNAMIC_GATES:
         raise TooLargeError(
@@ -70,7 +75,7 @@ def write_dynamic(circuit: QuantumCircuit, steps: Sequence[Step]) -> QuantumCirc
     realise(steps)
     if gates.measurements:
         circuit.add_register(ClassicalRegister(circuit.num_qubits, OUTCOMES))
-    writer = _Writer(circuit.qubits, circuit.clbits[-circuit.num_qubits :])
+    writer = _Writer(circuit.qubits, circuit.clbits[-circuit.num_qubits :], as_leaves)
     written = writer.expand(steps, tuple(range(circuit.num_qubits)), 0.0)
     for instruction in written.instructions():
         circuit._append(instruction)
@@ -93,31 +98,34 @@ class _Written(NamedTuple):
 class _Writer:
     """Qiskit's gates cannot hold a measurement, so a block with one is opened, once for each place."""
 
-    def __init__(self, qubits: Sequence[Qubit], outcomes: Sequence[Clbit]) -> None:
-        self._qubits, self._outcomes = qubits, outcomes
-        self._known: dict[tuple[Block, tuple[int, ...]], _Written] = {}
+    def __init__(self, qubits: Sequence[Qubit], outcomes: Sequence[Clbit], as_leaves: bool) -> None:
+        self._qubits, self._outcomes, self._as_leaves = qubits, outcomes, as_leaves
+        self._known: dict[tuple[Block, tuple[int, ...], bool], _Written] = {}
 
-    def expand(self, steps: Iterable[Step | Erasure], places: tuple[int, ...], phase: float) -> _Written:
+    def expand(
+        self, steps: Iterable[Step | Erasure], places: tuple[int, ...], phase: float, measures: bool = True
+    ) -> _Written:
         parts: list[CircuitInstruction | _Written] = []
         for step in steps:
             if isinstance(step, Erasure):
                 parts += self._erase(step, places)
             else:
-                parts.append(self._place(step[0], tuple(places[wire] for wire in each(step[1]))))
+                parts.append(self._place(step[0], tuple(places[wire] for wire in each(step[1])), measures))
         return _Written(parts, phase + sum(part.phase for part in parts if isinstance(part, _Written)))
 
-    def _place(self, gate: Gate, places: tuple[int, ...]) -> CircuitInstruction | _Written:
-        if not isinstance(gate, Block) or not gate.tally.saved:
+    def _place(self, gate: Gate, places: tuple[int, ...], measures: bool) -> CircuitInstruction | _Written:
+        measures = measures and tally_of(gate).saved is not None
+        if not isinstance(gate, Block) or not (measures or self._as_leaves):
             return CircuitInstruction(gate, [self._qubits[place] for place in places])
-        if (gate, places) not in self._known:
+        if (key := (gate, places, measures)) not in self._known:
             forward = gate.forward if isinstance(gate, Inverted) else gate
             steps: Iterable[Step | Erasure]
-            if isinstance(forward, Measurable):
+            if measures and isinstance(forward, Measurable):
                 steps = forward.measured_steps(is_undone=forward is not gate)
             else:
                 steps = gate.steps()
-            self._known[gate, places] = self.expand(steps, places, gate.phase)
-        return self._known[gate, places]
+            self._known[key] = self.expand(steps, places, gate.phase, measures)
+        return self._known[key]
 
     def _erase(self, erasure: Erasure, places: tuple[int, ...]) -> list[CircuitInstruction]:
         qubit, outcome = self._qubits[places[erasure.qubit]], self._outcomes[places[erasure.qubit]]

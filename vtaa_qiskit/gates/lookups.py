@@ -93,12 +93,8 @@ class Lookups(Tables):
         codes = order[np.searchsorted(angles, table.values, sorter=order)]
         by_code = Turn("z", PartialTable(width, np.arange(len(angles)), angles), 0, range(1, width + 1))
         in_half_the_room = replace(self, most_qubits=room / 2 + self.bits + width)
-        yield Words(
-            table.holding(codes),
-            width,
-            _use(in_half_the_room.turns([by_code], width + 1), width),
-            self.currency,
-        )
+        use = _use(in_half_the_room.turns([by_code], width + 1), width)
+        yield Words(table.holding(codes), width, use._replace(rests_at_zero=not angles[0]), self.currency)
 
 
 def _use(steps: list[Step], width: int) -> Use:

@@ -105,11 +105,13 @@ class _Words(Measurable):
 
 
 class Use(NamedTuple):
-    """What is done with a word before it is cleared. It must do nothing with the word 0 if there are pages."""
+    """What is done with a word before it is cleared."""
 
     block: Block
     layout: Layout
     """The registers "target" and "word", and W and G."""
+    rests_at_zero: bool = True
+    """Whether it does nothing with the word 0, which a lookup gives off its page or where its control is 0."""
 
 
 def decode(columns: np.ndarray, bits: Sequence[int], flags: range) -> list[Step]:
@@ -123,7 +125,9 @@ class WideLookup(Block):
     The flags of these `columns` must be decoded already. An address that is no key has some word of its own.
     """
 
-    def __init__(self, sheet: Sheet, columns: np.ndarray, width: int, use: Use | None) -> None:
+    def __init__(
+        self, sheet: Sheet, columns: np.ndarray, width: int, use: Use | None, extra: int = 0
+    ) -> None:
         self._sheet, self._columns, self._width, self._use = sheet, columns, width, use
         self._pages = sheet.rows[sheet.page_starts] >> sheet.cut.row_bits
         own = use.layout if use else Layout([("target", width)])
@@ -132,7 +136,15 @@ class WideLookup(Block):
         work = [("word", len(own["word"])), ("W", len(own["W"])), ("spare", 2), ("rows", most_rows)]
         work.append(("pages", sheet.table.num_bits - sum(sheet.cut) + 1))
         self._layout = Layout([*given, *work, ("G", len(own["G"]))])
-        super().__init__("wide_lookup", self._layout.num_qubits, "table")
+        self._control = range(self._layout.num_qubits, self._layout.num_qubits + min(extra, 1))
+        self._is_gated = len(self._pages) > 1 or extra > 0
+        super().__init__("wide_lookup", self._layout.num_qubits + extra, "table")
+
+    def under_control(self, has_work: bool) -> "WideLookup | None":
+        """With a control after its qubits, and then a work qubit that it does not need. It takes one Toffoli more."""
+        if self._control or (self._use and not self._use.rests_at_zero):
+            return None
+        return WideLookup(self._sheet, self._columns, self._width, self._use, 1 + has_work)
 
     def on(self, targets: Sequence[int], address: Sequence[int], flags: range, work: int) -> Step:
         num_work = self._layout["pages"].stop - self._layout["columns"].stop
@@ -140,15 +152,16 @@ class WideLookup(Block):
         return self, (*wires, gradient_wires(len(self._layout["G"])))
 
     def steps(self) -> Iterable[Step]:
-        bits, always = self._layout["address"][sum(self._sheet.cut) :], self._layout["pages"][0]
-        return conjugate([(XGate(), (always,))], iterate(self._pages, self._page, bits, always))
+        bits, flag = self._layout["address"][sum(self._sheet.cut) :], self._layout["pages"][0]
+        opening: Step = (CXGate() if self._control else XGate(), (*self._control, flag))
+        return conjugate([opening], iterate(self._pages, self._page, bits, flag))
 
     def _page(self, page: int, flag: int) -> list[Step]:
         table, cut, own = self._sheet.table, self._sheet.cut, self._layout
         part = slice(*np.searchsorted(table.keys, (self._pages[page] + np.arange(2)) << sum(cut)))
         sheet = Sheet(PartialTable(table.num_bits, table.keys[part], table.values[part]), cut)
         rows, bits = own["rows"][: len(sheet.rows)], own["address"][cut.column_bits : sum(cut)]
-        decoder = _Decoder(sheet.rows & ((1 << cut.row_bits) - 1), len(bits), len(self._pages) > 1)
+        decoder = _Decoder(sheet.rows & ((1 << cut.row_bits) - 1), len(bits), self._is_gated)
         words = _Words(sheet, self._columns, self._width, self._use is not None)
         steps: list[Step] = [(words, (own["word"] or own["target"], own["columns"], own["spare"], rows))]
         if self._use:
@@ -161,8 +174,8 @@ class WideLookup(Block):
 
     def count(self) -> Tally:
         pages, sheet = len(self._pages), self._sheet
-        flags = _count_decoders(len(sheet.rows) - pages, pages > 1) + generic_tally("cx") * pages
-        around = (flags + generic_tally("x")) * 2 + count_iteration(self._pages)
+        flags = _count_decoders(len(sheet.rows) - pages, self._is_gated) + generic_tally("cx") * pages
+        around = (flags + generic_tally("cx" if self._control else "x")) * 2 + count_iteration(self._pages)
         if self._use is None:
             return around + sheet.count(None)
         return around + sheet.count(self._width * pages) * 2 + self._use.block.tally * pages

@@ -14,7 +14,7 @@ from typing import Annotated
 import numpy as np
 
 from ..amplification.estimate import clopper_pearson
-from ..amplification.nesting import Marker, nest
+from ..amplification.nesting import Marker
 from ..amplification.schedule import Trace
 from ..backends.setting import Setting
 from ..errors import InputError
@@ -120,7 +120,9 @@ def plan_norm(solver: SolverCircuit, planned: Trace, main: Setting) -> tuple[Nor
     stages, settings = [], []
     for level, rounds in enumerate(earlier):
         if rounds:
-            settings.append(Setting(f"level {level}", solver.nested[level].before, num_qubits))
+            settings.append(
+                Setting(f"level {level}", staged.space.around(solver.nested[level].before), num_qubits)
+            )
             live = staged.levels[level].live
             patterns = [[list(each(pattern.zeros)), list(each(pattern.ones))] for pattern in live.patterns]
             stages.append(
@@ -131,9 +133,7 @@ def plan_norm(solver: SolverCircuit, planned: Trace, main: Setting) -> tuple[Nor
         rounds = (*earlier, sweeps // 2)
         if rounds == solver.rounds and runs_main:
             return main
-        return Setting(
-            f"rounds {rounds}", nest(staged.levels, rounds, num_qubits, staged.work)[-1].after, num_qubits
-        )
+        return Setting(f"rounds {rounds}", staged.space.around(staged.nest(rounds)[-1].after), num_qubits)
 
     rungs = [rung(1)]
     while 3 ** len(rungs) <= final:

@@ -10,11 +10,12 @@ from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import ZGate
 
 from .. import limits
-from ..amplification.nesting import Level, Marker, NestedLevel, nest, nest_under_control
+from ..amplification.nesting import Level, Marker, NestedLevel, Workspace, nest, nest_under_control
 from ..amplification.schedule import Trace
 from ..errors import InputError, TooLargeError
 from ..gates.block import Step, count_steps, realise, undo, whole, write
 from ..gates.control import unless
+from ..gates.dynamic import write_dynamic
 from ..gates.logic import Pattern
 from ..gates.tally import Tally
 from ..gates.wires import Layout, Wires, without
@@ -33,8 +34,8 @@ class StagedCircuit:
         self.layout = design.starting_layout(design.sketches[-1].qubits)
         (first, *later), final = design.assemble(self.layout)
         rescaling = rescale(self.layout, oracle.system.column_scales)
-        self.work = (self.layout["W"],)
-        flags = without((range(self.layout.num_qubits),), (self.layout["I"], *self.work))
+        self.space = Workspace((self.layout["W"],), self.layout["G"], oracle.currency)
+        flags = without((range(self.layout.num_qubits),), tuple(self.layout[name] for name in "IWG"))
         self.levels = [
             Level((whole(oracle.preparation()), *first.steps), first.live),
             *later,
@@ -43,12 +44,13 @@ class StagedCircuit:
         self.readout = oracle.readout()
 
     def nest(self, rounds: Sequence[int]) -> list[NestedLevel]:
-        return nest(self.levels, rounds, self.layout.num_qubits, self.work)
+        return nest(self.levels, rounds, self.layout.num_qubits, self.space)
 
     def controlled(self, rounds: Sequence[int], control: int, work: Wires = ()) -> list[Step]:
         """From |0⟩, the nested circuit before the readout where `control` is 1, and |0⟩ where it is 0.
 
-        `control` and the further clean qubits of `work` lie above those of `layout`.
+        `control` and the further clean qubits of `work` lie above those of `layout`. Like the levels of
+        `nest`, the steps need `space.around` them.
         """
         return nest_under_control(self.levels, rounds, self.nest(rounds), control, work)
 
@@ -101,7 +103,7 @@ class SolverCircuit:
 
     @property
     def steps(self) -> list[Step]:
-        return [*self.nested[-1].after, *self.staged.readout]
+        return self.staged.space.around([*self.nested[-1].after, *self.staged.readout])
 
     @cached_property
     def tally(self) -> Tally:
@@ -119,8 +121,8 @@ class SolverCircuit:
         circuit.global_phase = 0 if self.sign > 0 else math.pi
         return circuit
 
-    def circuit(self) -> QuantumCircuit:
-        return write(self.empty_circuit(), self.steps)
+    def circuit(self, *, dynamic: bool = False) -> QuantumCircuit:
+        return (write_dynamic if dynamic else write)(self.empty_circuit(), self.steps)
 
     @property
     def controlled_steps(self) -> list[Step]:
@@ -132,13 +134,13 @@ class SolverCircuit:
         if readout:
             # The state that the readout takes to |0⟩ is far cheaper to make than the readout is to control.
             steps += unless(undo(self.oracle.projection(Basis(self.system.size, 0))), control)
-        return [*steps, *readout]
+        return self.staged.space.around([*steps, *readout])
 
-    def controlled_circuit(self) -> QuantumCircuit:
+    def controlled_circuit(self, *, dynamic: bool = False) -> QuantumCircuit:
         circuit = self.empty_circuit()
         circuit.global_phase = 0
         circuit.add_register(QuantumRegister(1, "control"))
-        return write(circuit, self.controlled_steps)
+        return (write_dynamic if dynamic else write)(circuit, self.controlled_steps)
 
     def unamplified(self) -> "SolverCircuit":
         """The circuit whose amplitudes `solution_from` takes."""

@@ -74,7 +74,7 @@ class Judge:
         return Prices(stages, [self.cost(0, price) for price in reflections], self._readout_cost)
 
     def reflection_price(self, num_qubits: int, *, has_clean: bool) -> float:
-        return _reflection_price(self.oracle.currency, num_qubits, has_clean)
+        return _reflection_price(self.oracle.currency, num_qubits, has_clean, len(self.oracle.layout["W"]))
 
     def _log_cost(self, design: Design) -> float:
         """The score, but for the objective's penalty. A subclass may be after something else than a success."""
@@ -103,8 +103,10 @@ class Judge:
 
 
 @cache
-def _reflection_price(currency: Currency, num_qubits: int, has_clean: bool) -> float:
+def _reflection_price(currency: Currency, num_qubits: int, has_clean: bool, num_work: int) -> float:
     cx = reflection_cx_estimate(num_qubits, has_clean=has_clean)
     if has_clean or num_qubits <= 3:
-        return currency.price(Tally(cx=cx, toffoli=max(2 * num_qubits - 5, 0)))
+        # Each work qubit that is cleared by measurement spares a Toffoli.
+        spared = min(max(num_work - 1, 0), num_qubits - 3) if currency.is_dynamic else 0
+        return currency.price(Tally(cx=cx, toffoli=max(2 * num_qubits - 5 - spared, 0)))
     return currency.of_table(cx)

@@ -154,7 +154,7 @@ class Sampled(Knowledge):
     def rounds(self, draft: Draft) -> Rounds:
         staged, design = draft.staged, draft.design
         staged.check_buildable()
-        estimator = Estimator(self.sampling, staged.layout.num_qubits, staged.work)
+        estimator = Estimator(self.sampling, staged.layout.num_qubits, staged.space)
         norms, spread = self._measure(estimator, draft, least=design.gain * max(1 - design.error, 0.1))
         if not min(norms) > 0:
             raise InputError(

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ..amplification.choices import Schedule
-from ..gates.currency import CX, Currency
+from ..gates.currency import CX, Currency, T
 from ..oracles.base import Oracle
 
 
@@ -42,7 +42,13 @@ class _FewestQueries(Objective):
         return walks or [min(oracles, key=lambda oracle: (oracle.price(1.0, 4) + 1) / oracle.gap)]
 
 
-OBJECTIVES = {"cx": Objective(CX), "queries": _FewestQueries(CX)}
+class _FewestTGates(Objective):
+    def penalty(self, qubits: int, angles: int, call_price: float) -> float:
+        """Lookups buy their T gates with hundreds of qubits, so those only break ties."""
+        return 1e-4 * math.log(qubits)
+
+
+OBJECTIVES = {"cx": Objective(CX), "queries": _FewestQueries(CX), "t": _FewestTGates(T)}
 """By the value of `minimise`."""
 
 

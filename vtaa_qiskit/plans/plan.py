@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..methods.base import Design
 from ..planning.another_b import designs_for_another_b
 from ..planning.choice import Choice, choose
-from ..planning.options import Call, Options, read_solution_norm
+from ..planning.options import Call, Options, read_flag, read_solution_norm
 from ..problem.alignment import read_b
 from ..problem.vector import VectorLike
 from ..progress import working
@@ -100,13 +100,19 @@ class Plan(Runnable, Displayed):
             earlier = self._calls if len(self._calls) * matrix.size < _MOST_ENTRIES_REMEMBERED else ()
             return Plan(choose(designs[0], options), designs, options, (*earlier, call), self._labels)
 
-    def circuit(self) -> QuantumCircuit:
-        """The nested circuit, with no measurement. Its first N amplitudes are √p·x/‖x‖."""
-        with working("Finding tables and angles"):
-            return self._solver.circuit()
+    def circuit(self, *, dynamic: bool = False) -> QuantumCircuit:
+        """The nested circuit, with no final measurement. Its first N amplitudes are √p·x/‖x‖.
 
-    def cost(self, *, synthesis_error: float | None = None) -> Cost:
-        """Resources for one run. `synthesis_error` is the total of all rotations; by default it follows ε."""
+        With `dynamic`, work qubits are cleared by measurement where that saves Toffolis. The state is the same.
+        """
+        with working("Finding tables and angles"):
+            return self._solver.circuit(dynamic=read_flag("dynamic", dynamic))
+
+    def cost(self, *, synthesis_error: float | None = None, dynamic: bool = False) -> Cost:
+        """Resources for one run. `synthesis_error` is the total of all rotations; by default it follows ε.
+
+        With `dynamic`, they are those of `circuit(dynamic=True)`.
+        """
         choice = self._choice
         with working("Counting"):
             return count(
@@ -119,6 +125,7 @@ class Plan(Runnable, Displayed):
                 choice.rounds.floor,
                 epsilon=self.epsilon,
                 error_bound=self.error_bound,
+                dynamic=read_flag("dynamic", dynamic),
             )
 
     def simulate(self, engine: str | AerSimulator = "auto") -> Solution:

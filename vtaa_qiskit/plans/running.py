@@ -22,7 +22,7 @@ from ..hardware.reading import PlanSummary
 from ..hardware.record import Record
 from ..hardware.request import Request
 from ..planning.choice import Choice
-from ..planning.options import Call
+from ..planning.options import Call, read_flag
 from ..problem.vector import VectorLike
 from ..releases import earlier_choices
 
@@ -109,7 +109,12 @@ class Runnable:
         return self._experiment(request, Device(backend, pass_manager, options, seed), shots)
 
     def export(
-        self, path: str | os.PathLike[str], format: str | None = None, *, overwrite: bool = False
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        overwrite: bool = False,
+        dynamic: bool = False,
     ) -> Path:
         """Write the circuit, unmeasured and untranspiled, to a file that Qiskit reads without this package.
 
@@ -117,8 +122,11 @@ class Runnable:
             path: The file. It appears whole or not at all.
             format: "qasm" (OpenQASM 3) or "qpy". By default the file's suffix says which.
             overwrite: Whether to replace an existing file.
+            dynamic: Whether work qubits are cleared by measurement, as for `circuit`.
         """
-        return export(self._choice.solver, self.epsilon, path, format, overwrite)
+        return export(
+            self._choice.solver, self.epsilon, path, format, overwrite, read_flag("dynamic", dynamic)
+        )
 
     def _experiment(self, request: Request, device: Device, shots: int) -> Experiment[Measurement]:
         arrangement = self._arrange(request, self._choice)

@@ -72,7 +72,8 @@ def plan(
             A's eigenvectors, and so does not scale. "scalable" is the cheapest of those that do, and
             "auto" keeps A's structure.
         seed: For the random shifts of "ambainis".
-        minimise: "cx" or "queries", per success. By default "cx" for method="auto", else "queries".
+        minimise: "cx", "queries" or "t", per success. By default "cx" for method="auto", else "queries".
+            "t" is for error-corrected machines: the T gates of `cost(dynamic=True)`.
         max_qubits: The most logical qubits that the circuit may have.
         solution_norm: The promise that ‖A⁻¹b‖ is within a factor 1.5 of this, for A and b as you pass
             them. The schedule and the success probability then hold for every such b.

@@ -23,6 +23,7 @@ _MEANINGS = {
     "D": "dilation",
     "A": "ancillas of the block encoding",
     "W": "work",
+    "G": "phase gradient",
     "O": "outcome",
     "S": "record of the stages",
     "E": "estimate",

@@ -54,7 +54,9 @@ def outline(solver: SolverCircuit) -> list[Row]:
         one_round = [
             box("−1 if live", "reflection", level.live.wires),
             box(rf"$B_{{{index}}}^\dagger$", "earlier", used),
-            box("−1 if start", "reflection", without(used, algorithm.work)),
+            box(
+                "−1 if start", "reflection", without(used, (*algorithm.space.work, algorithm.space.gradient))
+            ),
             box(f"$B_{{{index}}}$", "earlier", used),
         ]
         name = "circuit" if is_final else f"$A_{{{index}}}$"

@@ -6,6 +6,7 @@ is 1, and the new basis state is U†|0, b⟩. Then b′ is just b beside that q
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -33,14 +34,15 @@ class KernelSequence(Block):
     def __init__(self, oracle: WalkOracle, layout: Layout, reflection: Reflection, extension: float) -> None:
         super().__init__("kernel", layout.num_qubits, "kernel reflection")
         self._reflection, (self._signal, self._extended) = reflection, layout["O"]
-        signal, extended, ancillas, work = self._signal, self._extended, layout["A"], (layout["W"],)
+        signal, extended, ancillas = self._signal, self._extended, layout["A"]
+        spare = Spare.of(layout, oracle.currency)
         # U's leading gates cancel across the phases on x's side.
         (self._lead, middle, trail), beside = oracle.framed, oracle.query.tally.cx
         self._query = group("query", [whole(middle), *trail], label="U")
-        self._in_block = SignedTurn(
-            Pattern((ancillas, extended)), signal, Spare(work, (layout["I"],)), beside
+        self._in_block = SignedTurn(Pattern((ancillas, extended)), signal, spare, beside)
+        self._at_b = SignedTurn(
+            Pattern((layout["I"], ancillas, extended)), signal, replace(spare, dirty=()), beside
         )
-        self._at_b = SignedTurn(Pattern((layout["I"], ancillas, extended)), signal, Spare(work), beside)
         to_b = [whole(oracle.preparation()), (RYGate(2 * math.atan(extension)), (extended,))]
         self._to_b = group("extended_b", to_b, label="b′")
         self._extend: Step = (XGate(), (extended,))

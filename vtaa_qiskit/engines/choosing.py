@@ -47,7 +47,7 @@ def _refuse(solver: SolverCircuit, name: str, reason: str | None) -> None:
     if (also := ENGINES[other].obstacle(solver)) is None:
         ways = f"Use engine={other!r}, which is exact too."
     else:
-        ways = f"So it is for {_TITLES[other]}: {also}. Count it with cost(), or simulate a smaller system."
+        ways = f"Nor can {_TITLES[other]} run it: {also}. Count it with cost(), or simulate a smaller system."
         if aer.obstacle(solver, AerSimulator()) is None:
             ways += " An AerSimulator that you pass has no limit on qubits or time."
     raise TooLargeError(f"This circuit is too large for {_TITLES[name]}: {reason}. {ways}")

@@ -1,4 +1,7 @@
-"""A control on a circuit of leaf gates, left off the gates that undo each other."""
+"""The control on a user's evolution, left off the gates that undo each other.
+
+Stored jobs are named by the counts of exactly these gates. Everything else is controlled by `gates.control`.
+"""
 
 from collections import defaultdict
 

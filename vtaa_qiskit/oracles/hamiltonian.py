@@ -4,11 +4,10 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import CXGate, HGate
 
-from ..errors import InputError, TooLargeError
-from ..gates.block import Block, Composite, Step, conjugate, realise, undo, whole
+from ..errors import InputError
+from ..gates.block import Block, Composite, Step, conjugate, undo, whole
 from ..gates.budget import Budget
-from ..gates.flatten import flatten
-from ..gates.foreign import lower
+from ..gates.control import controlled
 from ..gates.wires import Layout
 from ..problem.arrays import check_dimension
 from ..problem.matrix import Matrix
@@ -17,12 +16,9 @@ from ..spectra.base import Bounds, Spectrum
 from ..spectra.decomposition import Decomposition, eigenpairs
 from ..spectra.diagonalised import DiagonalisedSpectrum
 from ..spectra.system import System, patience_with, spectrum_of
-from .controlled import controlled
 from .dense import DenseOracle
 from .reflections import ReflectionEvolution, evolve_by_reflections
 from .walk import WalkOracle
-
-_MOST_GATES_CONTROLLED = 100_000
 
 
 class DenseHamiltonian(DenseOracle):
@@ -71,15 +67,8 @@ class EncodedHamiltonian(ReflectionEvolution):
         return Composite("evolve", signal + 1, signed, label=f"exp(±{step * count:.3g}iH)")
 
     def entrance(self) -> list[Step]:
-        block, split = self._walk.encoding.block, (HGate(), (self.layout["D"],))
-        if block.tally.gates > _MOST_GATES_CONTROLLED:
-            raise TooLargeError(
-                f"H's block encoding has {block.tally.gates:,} gates, and a builder takes at most "
-                f"{_MOST_GATES_CONTROLLED:,}. plan(...).cost() counts larger stages."
-            )
-        realise([whole(block)])
-        leaves = lower(flatten(QuantumCircuit(block.num_qubits), [whole(block)], for_aer=False), "encoding")
-        return [split, whole(controlled(leaves).inverse()), split]
+        (dilation,) = self.layout["D"]
+        return conjugate([(HGate(), (dilation,))], controlled(undo([whole(self._walk.query)]), dilation))
 
 
 def _unit_system(spectrum: Spectrum) -> System:

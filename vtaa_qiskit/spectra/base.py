@@ -105,7 +105,7 @@ class Spectrum:
     def structural_bounds(self) -> Bounds:
         """The bounds that take no more than one pass over A."""
         matrix = self.matrix
-        source = "kappa is a bound from A's dominant terms."
+        source = "kappa is a bound from A's structure."
         return Bounds(*matrix.norm_bounds(), matrix.known_kappa(), source, matrix.known_sign())
 
     def bounds(self, seconds: float) -> Bounds:

@@ -33,10 +33,11 @@ def in_superposition(num_qubits):
 @pytest.mark.parametrize("case", CASES)
 def test_the_control_chooses_between_the_state_and_zero(case):
     system, options = CASES[case]
-    solver = vq.plan(*system, epsilon=0.2, **options)._solver
+    plan = vq.plan(*system, epsilon=0.2, **options)
+    solver = plan._solver
     assert (solver.system.column_scales is not None) == (case == "preconditioning")
-    circuit, width = solver.controlled_circuit(), solver.layout.num_qubits
-    wanted = np.append(np.eye(2**width, 1), statevector(solver.circuit())) / np.sqrt(2)
+    circuit, width = plan.circuit(controlled=True), solver.layout.num_qubits
+    wanted = np.append(np.eye(2**width, 1), statevector(plan.circuit())) / np.sqrt(2)
     assert np.abs(statevector(in_superposition(width).compose(circuit)) - wanted).max() < 1e-10
     for_aer = flatten(in_superposition(width), solver.controlled_steps, for_aer=True)
     assert np.abs(final_state(for_aer, AerSimulator()) - wanted).max() < 1e-10

@@ -100,13 +100,18 @@ class Plan(Runnable, Displayed):
             earlier = self._calls if len(self._calls) * matrix.size < _MOST_ENTRIES_REMEMBERED else ()
             return Plan(choose(designs[0], options), designs, options, (*earlier, call), self._labels)
 
-    def circuit(self, *, dynamic: bool = False) -> QuantumCircuit:
+    def circuit(self, *, controlled: bool = False, dynamic: bool = False) -> QuantumCircuit:
         """The nested circuit, with no final measurement. Its first N amplitudes are √p·x/‖x‖.
 
-        With `dynamic`, work qubits are cleared by measurement where that saves Toffolis. The state is the same.
+        Args:
+            controlled: Whether a further qubit, the highest, is its control. From |0…0⟩ it then gives that state
+                where the control is 1, and |0…0⟩ where it is 0, with no phase between them.
+            dynamic: Whether work qubits are cleared by measurement where that saves Toffolis. The state is the same.
         """
+        solver = self._solver
+        write = solver.controlled_circuit if read_flag("controlled", controlled) else solver.circuit
         with working("Finding tables and angles"):
-            return self._solver.circuit(dynamic=read_flag("dynamic", dynamic))
+            return write(dynamic=read_flag("dynamic", dynamic))
 
     def cost(self, *, synthesis_error: float | None = None, dynamic: bool = False) -> Cost:
         """Resources for one run. `synthesis_error` is the total of all rotations; by default it follows ε.

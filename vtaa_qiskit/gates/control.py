@@ -103,6 +103,8 @@ class Controlled(Block):
 
     def count(self) -> Tally:
         plain = self.block.tally
+        if plain.entries and not plain.gates:  # A table for Aer alone has no steps.
+            return replace(plain, entries=2 * plain.entries)
         return replace(super().count(), queries=plain.queries, preparations=plain.preparations)
 
 

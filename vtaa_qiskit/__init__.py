@@ -16,8 +16,12 @@ if TYPE_CHECKING:
     from .amplification.search import variable_time_search
     from .amplification.variable_time import VariableTimeAlgorithm
     from .backends.check import DeviceCheck
+    from .costs.bill import Bill
     from .costs.cost import Cost
+    from .functionals.asking import functional
+    from .functionals.functional import Functional
     from .hardware.experiment import Experiment
+    from .hardware.functional import FunctionalResult
     from .hardware.measurement import Measurement
     from .hardware.saved import SavedExperiment, load_experiment, read_result
     from .hardware.statistics import Measured
@@ -32,12 +36,15 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Amplification",
+    "Bill",
     "BlockEncoding",
     "Cost",
     "DeviceCheck",
     "Estimate",
     "Evolution",
     "Experiment",
+    "Functional",
+    "FunctionalResult",
     "InputError",
     "Ladder",
     "LadderRun",
@@ -57,6 +64,7 @@ __all__ = [
     "amplify",
     "builders",
     "estimate",
+    "functional",
     "inverse",
     "ladder",
     "load_experiment",
@@ -73,6 +81,10 @@ _MODULES = {
     "amplification.search": ("variable_time_search",),
     "amplification.variable_time": ("VariableTimeAlgorithm",),
     "backends.check": ("DeviceCheck",),
+    "costs.bill": ("Bill",),
+    "functionals.asking": ("functional",),
+    "functionals.functional": ("Functional",),
+    "hardware.functional": ("FunctionalResult",),
     "hardware.experiment": ("Experiment",),
     "hardware.measurement": ("Measurement",),
     "hardware.saved": ("SavedExperiment", "load_experiment", "read_result"),

@@ -3,13 +3,9 @@
 import numpy as np
 import pytest
 import scipy.sparse
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from qiskit import qasm3, qpy
 
 import vtaa_qiskit as vq
 from tests.sparse_state import SparseState, flat_counts
-from tests.support import relative_error
 
 
 def t_per_success(plan):

@@ -5,14 +5,14 @@ import warnings
 
 import numpy as np
 
-from .. import effort
+from .. import effort, limits
 from ..errors import InputError, NumericalError, SingularMatrixError, VtaaError, VtaaWarning
 from ..methods.solver import SolverCircuit
 from ..problem.arrays import ROUNDING
 from ..spectra.base import Bounds
 from ..spectra.decomposition import SINGULAR
 from ..spectra.residual import judge
-from ..spectra.system import System
+from ..spectra.system import System, check_promise
 from . import spectral
 
 _UNCHECKED_KAPPA = (
@@ -48,6 +48,22 @@ def check_x(solver: SolverCircuit, unamplified: np.ndarray, error_bound: float) 
         return ["Checking x would take too long, so it was not checked."] if error is None else []
     warnings.warn(doubt, VtaaWarning, stacklevel=4)
     return [doubt]
+
+
+def check_kappa(system: System) -> list[str]:
+    """For a result that has no x to check. Refuses a false κ where products with A show it, or says the doubt."""
+    if not system.matrix.can_be_listed:
+        return []
+    if not system.is_trusted:
+        _, bounds = system.spectrum.confirmed(system.bounds, limits.MAX_ANALYSIS_SECONDS)
+        if bounds.refutes(system.bounds):
+            raise InputError(_missed(system, bounds))
+        return []
+    bounds = system.spectrum.independent.bounds(limits.MAX_ANALYSIS_SECONDS)
+    if bounds.is_singular and not system.spectrum.least_squares:
+        raise SingularMatrixError(SINGULAR)
+    check_promise(bounds.norm / system.smallest, bounds)
+    return [_UNCHECKED_KAPPA] if bounds.kappa is None else []
 
 
 def _cause(

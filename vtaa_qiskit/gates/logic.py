@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -159,12 +159,12 @@ def flip_if(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
     return conjugate(on_each(XGate(), pattern.zeros), [flip])
 
 
-def increment_if(pattern: Pattern, counter: range, spare: Spare) -> list[Step]:
+def increment_if(pattern: Pattern, counter: Sequence[int], spare: Spare) -> list[Step]:
     """Adds 1 to `counter`, modulo its size, where the pattern holds."""
     return [
         step
         for place in reversed(range(len(counter)))
-        for step in flip_if(Pattern(pattern.zeros, (*pattern.ones, counter[:place])), counter[place], spare)
+        for step in flip_if(Pattern(pattern.zeros, (*pattern.ones, *counter[:place])), counter[place], spare)
     ]
 
 

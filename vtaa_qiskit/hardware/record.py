@@ -15,6 +15,7 @@ from qiskit.primitives import BitArray
 from .. import limits
 from ..backends.jobs import Results
 from ..errors import InputError, TooLargeError
+from .functional import FunctionalReading
 from .reading import SolutionReading
 from .schema import SchemaError, build, require
 
@@ -45,7 +46,7 @@ class Reading(Protocol[Answer]):
         """`require` what `read` relies on, beyond the type and range of each field."""
 
 
-KINDS: tuple[type[Reading[Any]], ...] = (SolutionReading,)
+KINDS: tuple[type[Reading[Any]], ...] = (SolutionReading, FunctionalReading)
 
 
 @dataclass(frozen=True)

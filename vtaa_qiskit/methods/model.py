@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..problem.vector import Vector
+from ..spectra.base import Expansion
 from ..spectra.weights import Weights
 from .base import Design
 
@@ -26,17 +28,32 @@ class Model:
     def run(self, *, read_gates: bool) -> "Run":
         """With `read_gates`, from the very tables and angles that the gates hold, if they can be made."""
         expansion = self._spectrum.expand(self._system.rhs, self._span)
-        from_gates = read_gates and self._design.can_read_gates(expansion.values.size)
-        norms, transfer = self._design.act(Weights(expansion.values, expansion.shares), from_gates)
-        scales = self._system.column_scales
+        found, transfer = self._act(expansion, read_gates)
+        norms, scales = found.norms, self._system.column_scales
         if not read_gates and scales is None and norms[-1] > 1e-4:
-            return Run(norms, None, from_gates)
+            return found
         amplitudes = expansion.combine(transfer)[: self._system.size]
         amplitudes = amplitudes if scales is None else amplitudes * scales
         if scales is not None or expansion.shares.min() < 0:
             # A sum with signs loses the digits of a small probability.
             norms[-1] = float(np.linalg.norm(amplitudes))
-        return Run(norms, amplitudes, from_gates)
+        return replace(found, amplitudes=amplitudes)
+
+    def run_towards(self, c: Vector) -> tuple["Run", complex]:
+        """A run from the gates' own numbers, and its amplitude on the unit c."""
+        if self._system.matrix.can_be_listed and c.is_at_hand:
+            found = self.run(read_gates=True)
+            assert found.amplitudes is not None
+            return found, complex(np.vdot(c.amplitudes[: self._system.size], found.amplitudes))
+        expansion = self._spectrum.expand_towards(self._system.rhs, c, self._span)
+        found, transfer = self._act(expansion, True)
+        return found, complex(expansion.combine(transfer)[0])
+
+    def _act(self, expansion: Expansion, read_gates: bool) -> tuple["Run", np.ndarray]:
+        weights = Weights(expansion.values, expansion.shares)
+        from_gates = read_gates and self._design.can_read_gates(weights.values.size)
+        norms, transfer = self._design.act(weights, from_gates)
+        return Run(norms, None, from_gates, weights), transfer
 
 
 @dataclass(frozen=True)
@@ -46,3 +63,5 @@ class Run:
     amplitudes: np.ndarray | None
     """The first N, unless the run was for the norms alone and could do without them."""
     from_gates: bool
+    weights: Weights
+    """Of b, on the values that stood for H."""

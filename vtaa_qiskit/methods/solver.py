@@ -44,7 +44,8 @@ class StagedCircuit:
         self.readout = oracle.readout()
 
     def nest(self, rounds: Sequence[int]) -> list[NestedLevel]:
-        return nest(self.levels, rounds, self.layout.num_qubits, self.space)
+        """The first levels, as many as `rounds` has entries."""
+        return nest(self.levels[: len(rounds)], rounds, self.layout.num_qubits, self.space)
 
     def controlled(self, rounds: Sequence[int], control: int, work: Wires = ()) -> list[Step]:
         """From |0⟩, the nested circuit before the readout where `control` is 1, and |0⟩ where it is 0.
@@ -52,7 +53,7 @@ class StagedCircuit:
         `control` and the further clean qubits of `work` lie above those of `layout`. Like the levels of
         `nest`, the steps need `space.around` them.
         """
-        return nest_under_control(self.levels, rounds, self.nest(rounds), control, work)
+        return nest_under_control(self.levels[: len(rounds)], rounds, self.nest(rounds), control, work)
 
     def check_buildable(self) -> None:
         """Make every table and angle, or say what is too large."""

@@ -39,6 +39,11 @@ class Outlook:
     shrinkage: float = 1.0
     """What undoing a column scaling leaves of the success amplitude."""
 
+    @property
+    def sizes(self) -> tuple[float, float]:
+        """The least and the most that ‖H⁻¹b‖ is expected to be."""
+        return self.weights.solution_norm, self.weights.solution_norm
+
     def coarse(self, most_values: int) -> "Outlook":
         return replace(self, weights=self.weights.coarse(most_values))
 

@@ -63,6 +63,10 @@ class Promise(Outlook):
         typical = Weights(np.array([1 / math.sqrt(low * high)]), np.ones(1))
         return cls(typical, "bounded", low=low, high=max(low, high))
 
+    @property
+    def sizes(self) -> tuple[float, float]:
+        return self.low, self.high
+
     def coarse(self, most_values: int) -> "Promise":
         return replace(self, samples=most_values)
 

@@ -17,11 +17,16 @@ def labels_of(value: object) -> list[Hashable] | None:
 
 def read_b(b: VectorLike, matrix: Matrix, rows: list[Hashable] | None) -> Vector:
     """b in the order of A's rows."""
-    order = _row_order(rows, b)
-    return as_vector(b if order is None else np.ravel(b)[order], matrix.size, length=matrix.shape[0])
+    return as_vector(in_order(b, rows, "b"), matrix.size, length=matrix.shape[0])
 
 
-def _row_order(rows: list[Hashable] | None, b: object) -> list[int] | None:
+def in_order(vector: VectorLike, labels: list[Hashable] | None, name: str) -> VectorLike:
+    """b goes by the labels of A's rows, and c by those of its columns."""
+    order = _row_order(labels, vector, name)
+    return vector if order is None else np.ravel(vector)[order]
+
+
+def _row_order(rows: list[Hashable] | None, b: object, name: str) -> list[int] | None:
     """Where each row's entry stands in b, or None if b is to be taken as it stands."""
     is_one_row = hasattr(b, "columns") and len(labels_of(b) or ()) == 1
     given = list(getattr(b, "columns", ())) if is_one_row else labels_of(b)
@@ -32,9 +37,9 @@ def _row_order(rows: list[Hashable] | None, b: object) -> list[int] | None:
         return [places[label] for label in rows]
     if list(range(len(rows))) not in (rows, given):  # Those are pandas's own, where the user gave none.
         warnings.warn(
-            "The labels of b are not those of A's rows, each once, so b is taken by position. Reindex b, or "
-            "pass b.to_numpy() if that is what you mean.",
+            f"The labels of {name} are not those of A's {'rows' if name == 'b' else 'columns'}, each once, so it is "
+            f"taken by position. Reindex {name}, or pass {name}.to_numpy() if that is what you mean.",
             VtaaWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
     return None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -123,6 +123,17 @@ class Spectrum:
         No nonzero singular value of A is below `floor`.
         """
         return None
+
+    def rough_overlap(
+        self, b: Vector, c: Vector, scale: float, floor: float, seconds: float
+    ) -> complex | None:
+        """⟨c|(A / scale)⁺|b⟩ for the unit vectors, to a percent of itself, or None if out of reach."""
+        return None
+
+    def expand_towards(self, b: Vector, c: Vector, span: Span) -> Expansion:
+        """As `expand`, but `combine` gives the one number ⟨c|f(H)|b⟩. A subclass may form no vector for it."""
+        whole = self.expand(b, span)
+        return replace(whole, combine=lambda f: np.array([np.vdot(c.amplitudes, whole.combine(f)[: c.size])]))
 
     def expansion_seconds(self, b: Vector, span: Span) -> float:
         """About how long `expand` and one `combine` take. Infinite if they cannot be done."""

@@ -29,6 +29,17 @@ class EigenbasisSpectrum(Spectrum, ABC):
             return None
         return Weights(self._values(scale), np.abs(self._overlaps(b.amplitudes)) ** 2, self.weights_source)
 
+    def rough_overlap(
+        self, b: Vector, c: Vector, scale: float, floor: float, seconds: float
+    ) -> complex | None:
+        if not (b.is_at_hand and c.is_at_hand and self.matrix.can_be_listed):
+            return None
+        return complex(np.vdot(c.amplitudes, self._solution(b, scale)))
+
+    def _solution(self, b: Vector, scale: float) -> np.ndarray:
+        values = self._values(scale)
+        return self._vector(self._overlaps(b.amplitudes) / np.where(values == 0, np.inf, values))
+
     def expand(self, b: Vector, span: Span) -> Expansion:
         overlaps = self._overlaps(b.amplitudes)
         return Expansion(
@@ -36,6 +47,5 @@ class EigenbasisSpectrum(Spectrum, ABC):
         )
 
     def shrinkage(self, b: Vector, factors: np.ndarray, kappa: float) -> float:
-        values = self._values(self.bounds(np.inf).norm)
-        direction = self._vector(self._overlaps(b.amplitudes) / np.where(values == 0, np.inf, values))
+        direction = self._solution(b, self.bounds(np.inf).norm)
         return float(np.linalg.norm(factors * direction) / np.linalg.norm(direction))

@@ -25,6 +25,7 @@ _STEPS_PER_RESOLUTION = 3
 _MOST_STEPS = 40_000
 _INVERSE_STEPS = (60, 300)
 _OVERLAP = 40
+_OVERLAP_ACCURACY = 1e-8  # Of a rough x, whose part along c may be a millionth of it.
 _STEPS_BESIDE_INVERSE = 1500
 
 
@@ -113,6 +114,32 @@ class MultipliedSpectrum(Spectrum):
         nodes, shares = inverse.rule()
         low = 1 / nodes[nodes > 0][::-1], shares[nodes > 0][::-1]
         return splice(low, run.rule(), inverse_steps / steps / resolution)
+
+    def rough_overlap(
+        self, b: Vector, c: Vector, scale: float, floor: float, seconds: float
+    ) -> complex | None:
+        if not (b.is_at_hand and c.is_at_hand):
+            return None
+        products = self._products
+        start, steps = products.typed(b.amplitudes), (seconds - products.listing_seconds) / products.seconds
+        accuracy = max(_OVERLAP_ACCURACY * floor / products.unit, 1e-15)
+        if "_extremes" in vars(self) and self._extremes.is_factored:
+            solution, failed = products.divide(start), False
+        elif steps < 2:
+            return None
+        elif products.sign and not self.least_squares:
+            definite = scipy.sparse.linalg.aslinearoperator(products.entries) * products.sign
+            solution, failed = scipy.sparse.linalg.cg(
+                definite, products.sign * start, rtol=accuracy, maxiter=round(steps)
+            )
+        else:
+            solution, reason, *_ = scipy.sparse.linalg.lsqr(
+                products.entries, start, atol=accuracy, btol=accuracy, conlim=0, iter_lim=round(steps / 2)
+            )
+            failed = reason == 7  # Out of steps.
+        if failed and self.matrix.size <= limits.MAX_DIMENSION:
+            return self._diagonalised.rough_overlap(b, c, scale, floor, seconds)
+        return None if failed else complex(np.vdot(c.amplitudes, solution)) * (scale / products.unit)
 
     @cached_property
     def _diagonalised(self) -> DiagonalisedSpectrum:

@@ -57,7 +57,7 @@ def test_the_recurrence_and_the_decomposition_agree():
     slow = kernel_model._by_decomposing(reflection, weights, 5.0)
     for from_phases in (False, True):
         quick = kernel_model._by_recurrence(reflection.chebyshev_series(from_phases), weights, 5.0)
-        assert np.allclose(quick * weights.shares, slow * weights.shares, atol=1e-11)
+        assert np.allclose((quick - slow) * np.append(weights.shares, 1), 0, atol=1e-11)
 
 
 def test_any_kappa_is_counted_and_solved():

@@ -12,11 +12,12 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+from qiskit.circuit.library import XGate
 
 from ...amplification.bounds import NormBounds
 from ...amplification.nesting import Level, Marker
 from ...effort import MOST_REFLECTION_ANGLES
-from ...gates.block import Step
+from ...gates.block import Step, undo, whole
 from ...gates.logic import Pattern
 from ...gates.wires import Layout
 from ...oracles.base import Oracle
@@ -140,8 +141,20 @@ class DalzellDesign(Design):
         )
 
     def act(self, weights: Weights, from_gates: bool) -> tuple[list[float], np.ndarray]:
-        transfer = reflect_about_kernel(self.reflection, weights, self.extension, from_gates)
+        transfer = reflect_about_kernel(self.reflection, weights, self.extension, from_gates)[:-1]
         return [math.sqrt(max(weights.shares @ transfer**2, 0))] * 2, transfer
+
+    def entry_amplitude(self, weights: Weights, from_gates: bool) -> float:
+        """What stays on the added entry: about cos 2θ."""
+        return float(reflect_about_kernel(self.reflection, weights, self.extension, from_gates)[-1])
+
+    def entry_projection(self, layout: Layout) -> list[Step]:
+        """Takes the added entry's basis state, U†|0, b⟩ beside the qubit that marks it, to |0⟩."""
+        return [
+            whole(self.oracle.query),
+            *undo([whole(self.oracle.preparation())]),
+            (XGate(), (layout["O"][1],)),
+        ]
 
     def _sequence(self, layout: Layout) -> KernelSequence:
         layout.add("O", _OWN_QUBITS)

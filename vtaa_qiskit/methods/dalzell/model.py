@@ -24,7 +24,10 @@ def seconds_per_value(degree: int, rows: int) -> float:
 def reflect_about_kernel(
     reflection: Reflection, weights: Weights, extension: float, from_gates: bool
 ) -> np.ndarray:
-    """The factor by which each value's part of b ends up in x, when f(G) acts on the new basis state."""
+    """The factor by which each value's part of b ends up in x, when f(G) acts on the new basis state.
+
+    After those comes the amplitude that stays on that state.
+    """
     count = len(weights.values)
     is_quicker = decomposing_seconds(count) < recurrence_seconds(reflection.degree, count)
     if is_quicker and not from_gates and weights.shares.min() >= 0:
@@ -45,12 +48,12 @@ def _by_recurrence(series: np.ndarray, weights: Weights, extension: float) -> np
     for coefficient in series[2:]:
         before, term = term, diagonal * term - (row @ term) * column - before
         total += coefficient * term
-    return total[:-1]
+    return total
 
 
 def _by_decomposing(reflection: Reflection, weights: Weights, extension: float) -> np.ndarray:
     roots = np.sqrt(weights.shares)
     extended_b, entries = np.append(roots, extension) / math.hypot(1, extension), np.append(weights.values, 1)
     _, sizes, vectors = np.linalg.svd(np.diag(entries) - np.outer(extended_b, extended_b * entries))
-    amplitudes = (reflection(sizes) * vectors[:, -1]) @ vectors[:, :-1]
-    return amplitudes / np.where(roots > 0, roots, np.inf)
+    amplitudes = (reflection(sizes) * vectors[:, -1]) @ vectors
+    return amplitudes / np.append(np.where(roots > 0, roots, np.inf), 1)

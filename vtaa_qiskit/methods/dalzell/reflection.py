@@ -12,7 +12,7 @@ from ...polynomials.laurent import HEADROOM, coefficients
 
 @dataclass(frozen=True)
 class Reflection:
-    """f(σ) = height·c(arcsin σ) − (height − peak), with c a low-pass filter, so that f stays within ±peak."""
+    """f(σ) = height·c(arcsin σ) − offset, with c a low-pass filter, so that f just stays within ±1."""
 
     low_pass: LowPass
 
@@ -27,6 +27,10 @@ class Reflection:
     @property
     def height(self) -> float:
         return 2 * HEADROOM / (1 + self.low_pass.leakage)
+
+    @property
+    def offset(self) -> float:
+        return self.height - HEADROOM
 
     def __call__(self, sizes: np.ndarray) -> np.ndarray:
         return self._at(np.arcsin(np.clip(sizes, -1, 1)))

@@ -38,7 +38,7 @@ def test_command_lines_parse():
     lines = [line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()]
     commands = [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("vtaa ")]
     assert {build_parser().parse_args(command).command for command in commands} == {
-        *("solve", "cost", "export", "run", "demo")
+        *("solve", "cost", "export", "run", "demo", "functional")
     }
 
 

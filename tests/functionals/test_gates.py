@@ -93,3 +93,11 @@ def test_the_circuits_carry_their_record_through_any_sampler():
     pubs = [(in_basis(c), None, n) for c, n in zip(functional.circuits, functional.shots, strict=True)]
     result = vq.read_result(StatevectorSampler(seed=0).run(pubs))
     assert abs(result.value + 1.25) <= result.error <= 0.625
+
+
+def test_circuits_for_the_fewest_t_gates_are_counted_as_they_are_written():
+    functional = vq.functional(vq.Poisson(3), np.ones(8), 2, rtol=0.9, confidence=0.5, minimise="t", stages=1)
+    bill, written = functional.cost(dynamic=True), functional.circuit(0, dynamic=True)
+    assert bill.logical.toffoli < functional.cost().logical.toffoli
+    assert written.count_ops()["measure"] > functional.circuits[0].count_ops()["measure"]
+    assert bill.circuits[0].cx == in_basis(written).count_ops()["cx"]

@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="vtaa.spell")  # Some terminals cannot show κ.
     try:
         args = parse(argv)
-        has_job_or_file_to_look_after = args.command in ("run", "export")
+        has_job_or_file_to_look_after = args.command == "export" or vars(args).get("backend")
         if argv is None and not has_job_or_file_to_look_after:
             interrupts.watch_from_a_thread()
         with warnings.catch_warnings():

@@ -1,10 +1,12 @@
 """The options of every command. Nothing heavy is imported here, so that --help answers at once."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from ..errors import InputError
+
+_Options = Callable[[argparse.ArgumentParser], None]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -61,24 +63,42 @@ def _add_files(command: argparse.ArgumentParser, *, is_optional: bool) -> None:
     )
 
 
-def _add_planning(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("planning").add_argument
-    add("--epsilon", type=float, default=0.01, help="the relative error allowed in x (default: 0.01)")
+def _add_solver(command: argparse.ArgumentParser, *, oracle: str) -> None:
+    add = command.add_argument_group("the solver").add_argument
     add("--method", default="auto", help="qsp, qpe, dalzell, ambainis, hhl or auto (default: the cheapest)")
     add("--kappa", type=float, help="a bound on the condition number (default: computed)")
     add("--stages", type=int, help="the number of stages; 1 is ordinary amplification")
-    add("--schedule", type=_schedule, default="tuned", help="tuned, paper, none, or rounds such as 1,0,2")
-    add("--oracle", default="auto", help="dense, sparse, pauli, trotter, banded, scalable or auto (default)")
+    add("--oracle", default=oracle, help=f"dense, sparse, pauli, trotter, banded, scalable or auto (default: {oracle})")
     add("--precondition", help="auto or none: whether the sparse oracle may rescale the system")
     add("--least-squares", action="store_true", default=None, help="allow a rectangular or singular A")
     add("--solution-norm", type=float, metavar="NORM", help="the norm of x, to within a factor of 1.5")
     add("--weights", metavar="FILE", help="'assumed', or two columns: eigenvalue, and b's weight on it")
-    add("--minimise", help="cx, queries or t (T gates), per success")
+    add("--minimise", help="cx, queries or t (T gates)")
     add("--max-qubits", type=int, metavar="N", help="the most logical qubits")
     add("--seed", type=int, default=0, help="for random shifts and simulated shots (default: 0)")
+
+
+def _add_planning(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("planning").add_argument
+    add("--epsilon", type=float, default=0.01, help="the relative error allowed in x (default: 0.01)")
+    add("--schedule", type=_schedule, default="tuned", help="tuned, paper, none, or rounds such as 1,0,2")
     add("--votes", type=_votes, help="ambainis: estimates in each stage, or 'proof'")
     add("--precision", type=float, help="ambainis: the inner epsilon")
     add("--shifts", type=_numbers, help="ambainis: the shifts, from 0 to 1, such as 0.3,0.8,0.1")
+    _add_solver(command, oracle="auto")
+
+
+def _add_question(command: argparse.ArgumentParser) -> None:
+    command.add_argument("c", metavar="C", nargs="?", help="the vector c, in the same formats")
+    add = command.add_argument_group("the number").add_argument
+    add("--entry", type=int, metavar="I", help="x[I], counted from 0, in place of C")
+    add("--mean", action="store_true", help="the mean of x, in place of C")
+    add("--rtol", type=float, default=0.01, help="the relative error allowed (default: 0.01)")
+    add("--atol", type=float, default=0.0, help="the absolute error allowed, if that is larger (default: 0)")
+    add("--confidence", type=float, default=0.95, help="the chance of keeping to it (default: 0.95)")
+    add("--engine", default="auto", help="spectral, aer, auto (default), or none for the bill alone")
+    add("--backend", metavar="NAME", help="take the outcomes there: aer, or such as fake_fez or ibm_fez")
+    _add_solver(command, oracle="scalable")
 
 
 def _add_running(command: argparse.ArgumentParser) -> None:
@@ -105,16 +125,19 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
 
-    def add_command(name: str, summary: str, *, reads_files: bool = True) -> argparse.ArgumentParser:
+    def add_command(
+        name: str, summary: str, add_options: _Options = _add_planning, *, reads_files: bool = True
+    ) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if reads_files:
             _add_files(command, is_optional=name == "run")  # A job's record needs no A.
         command.add_argument("--json", action="store_true", help="print one JSON object")
-        _add_planning(command)
+        add_options(command)
         return command
 
     solve = add_command("solve", "simulate the circuit and print x")
     cost = add_command("cost", "count the circuit without building it")
+    number = add_command("functional", "measure one number from x, and print its whole bill", _add_question)
     demo = add_command("demo", "solve a built-in example on Aer", reads_files=False)
     for command in (solve, demo):
         command.add_argument("--engine", default="auto", help="aer, spectral or auto (default: Aer if quick)")
@@ -128,25 +151,22 @@ def build_parser() -> argparse.ArgumentParser:
     cost.add_argument(
         "--synthesis-error", type=float, help="of all rotations together (default: what epsilon leaves)"
     )
-    cost.add_argument("--details", action="store_true", help="add the stages and the construction")
-    cost.add_argument(
-        "--physical",
-        action="store_true",
-        help="add qubits and time under a surface code, for the fewest T gates",
-    )
-    cost.add_argument(
-        "--error-rate",
-        type=float,
-        default=1e-3,
-        action=_AsksForPhysical,
-        help="of a physical gate; implies --physical (default: 0.001)",
-    )
+    for command in (cost, number):
+        command.add_argument("--details", action="store_true", help="add the stages and the construction")
+        command.add_argument("--physical", action="store_true", help="add qubits and time under a surface code, for the fewest T gates")
+        command.add_argument(
+            "--error-rate",
+            type=float,
+            default=1e-3,
+            action=_AsksForPhysical,
+            help="of a physical gate; implies --physical (default: 0.001)",
+        )
     _add_running(add_command("run", "take shots on a backend and print what they say of x"))
     export = add_command("export", "write the circuit as OpenQASM 3 or QPY")
     export.add_argument("-o", "--output", metavar="FILE", required=True, help="the file to write")
     export.add_argument("--format", help="qasm or qpy (default: by the suffix of FILE)")
     export.add_argument("--force", action="store_true", help="replace FILE if it exists")
-    for command in (cost, export):
+    for command in (cost, export, number):
         command.add_argument(
             "--dynamic", action=argparse.BooleanOptionalAction, help="clear work qubits by measurement"
         )
@@ -157,7 +177,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = build_parser()
     args, rest = parser.parse_known_args(argv)
     # argparse misses an optional file that comes after an option.
-    for name in ("matrix", "vector"):
+    for name in ("matrix", "vector", "c"):
         if rest and (rest[0] == "-" or not rest[0].startswith("-")) and getattr(args, name, "") is None:
             setattr(args, name, rest.pop(0))
     if rest:

@@ -17,7 +17,7 @@ from ..plans.plan import Plan
 from ..problem.arrays import one_of
 from ..tables import Detail, Report, figure, rounded
 from .inputs import METHOD_OPTIONS, Inputs, plan_inputs, read_inputs
-from .output import emit, plan_fields
+from .output import emit, plan_fields, text_of
 from .pictures import check_plot, save_plan
 
 _MOST_NONZEROS_UNASKED = 2**16
@@ -100,7 +100,7 @@ def _count(inputs: Inputs, args: Namespace) -> None:
             notes = [_about_scalable(scalable) if is_dense_wanted else _about_dense(asked)]
             columns = {f"scalable ({scalable.plan.method})": scalable, f"dense ({asked.plan.method})": asked}
             beside = [_table("Both plans", columns, [])] * args.details
-    emit(args, _text(args, shown.report(*notes), *beside), fields, inputs.notes)
+    emit(args, text_of(args, shown.report(*notes), *beside), fields, inputs.notes)
     save_plan(shown.plan, args.plot)
 
 
@@ -129,10 +129,6 @@ def _about_dense(dense: _Counted) -> str:
 
 def _size(one: _Counted) -> str:
     return f"{figure(one.cost.cx)} CX on {one.cost.qubits} qubits"
-
-
-def _text(args: Namespace, *reports: Report) -> str:
-    return "\n\n".join((report if args.details else report.brief("--details")).text() for report in reports)
 
 
 def _table(title: str, columns: Mapping[str, _Counted], notes: Sequence[str]) -> Report:
@@ -165,7 +161,7 @@ def _compare(inputs: Inputs, args: Namespace) -> None:
     notes += [f"{name} was left out: {reason}" for name, reason in reasons.items()]
     report = _table("Cost by method", columns, notes)
     methods = {name: one.fields() for name, one in columns.items()}
-    emit(args, _text(args, report), {"methods": methods, "refused": reasons}, inputs.notes)
+    emit(args, text_of(args, report), {"methods": methods, "refused": reasons}, inputs.notes)
     if args.plot:
         from ..plots.methods import compare_methods
         from ..plots.saving import save

@@ -2,7 +2,8 @@
 
 import warnings
 from argparse import Namespace
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from ..plans.plan import Plan
 from ..plans.solving import plan
 from ..progress import working
 
-_OPTIONS = ("epsilon", "method", "kappa", "stages", "schedule", "oracle", "seed", "minimise")
-_OPTIONS_IF_GIVEN = ("max_qubits", "precondition", "solution_norm", "least_squares")
+_SOLVER_OPTIONS = ("method", "kappa", "stages", "oracle", "minimise", "max_qubits", "solution_norm")
+_OPTIONS_IF_GIVEN = ("precondition", "least_squares")
 METHOD_OPTIONS = ("votes", "precision", "shifts")
+
+_Planned = TypeVar("_Planned")
 
 
 class Inputs(NamedTuple):
@@ -33,7 +36,7 @@ def read_inputs(args: Namespace) -> Inputs:
     has_own_b = args.vector is not None or args.vector_name is not None
     if args.augmented and has_own_b:
         raise InputError("--augmented takes b from a column of MATRIX. Give no other b.")
-    if [args.matrix, args.vector, args.weights, getattr(args, "overlap", None)].count(STANDARD_INPUT) > 1:
+    if [vars(args).get(name) for name in ("matrix", "vector", "c", "weights", "overlap")].count(STANDARD_INPUT) > 1:
         raise InputError(
             "Only one file can be -. If it holds both A and b, use --augmented or --vector-name."
         )
@@ -54,7 +57,7 @@ def read_inputs(args: Namespace) -> Inputs:
             vector, *more = _read_columns(args, matrix.shape[0], guesses)
         elif not request.augmented:
             vector, notes = np.ones(matrix.shape[0]), ["No vector was given, so b is all ones."]
-    if args.command == "run":  # Its notes are printed only once the job has been paid for.
+    if vars(args).get("backend"):  # Its notes are printed only once the job has been paid for.
         for guess in guesses:
             warnings.warn(guess, VtaaWarning, stacklevel=1)
     return Inputs(matrix, vector, [*guesses, *notes], tuple(guesses), tuple(more) if has_own_b else ())
@@ -87,12 +90,18 @@ def _read_columns(args: Namespace, length: int, guesses: list[str]) -> list[np.n
 
 
 def plan_inputs(inputs: Inputs, args: Namespace, **overrides: Any) -> Plan:
-    options = {name: getattr(args, name) for name in (*_OPTIONS, *METHOD_OPTIONS)}
+    options = {name: getattr(args, name) for name in ("epsilon", "schedule", "seed", *METHOD_OPTIONS)}
+    return solve_with(plan, inputs, args, **options | overrides)
+
+
+def solve_with(planner: Callable[..., _Planned], inputs: Inputs, args: Namespace, **more: Any) -> _Planned:
+    """Call `plan` or `functional` with A, b and the options that they share."""
+    options = {name: getattr(args, name) for name in _SOLVER_OPTIONS}
     options |= {name: value for name in _OPTIONS_IF_GIVEN if (value := getattr(args, name)) is not None}
     if args.weights is not None:
         options["weights"] = _weights(args.weights)
     try:
-        return plan(inputs.matrix, inputs.vector, **options | overrides)
+        return planner(inputs.matrix, inputs.vector, **options | more)
     except InputError as error:  # A wrong guess may be its cause.
         error.args = (" ".join([str(error), *inputs.guesses]),)
         raise

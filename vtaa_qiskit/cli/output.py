@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 
 from ..plans.plan import Plan
-from ..tables import printable
+from ..tables import Report, printable
 
 
 def plan_fields(plan: Plan) -> dict[str, Any]:
     names = ["method", "oracle", "size", "kappa", "effective_kappa", "epsilon", "error_bound", "stages"]
     names += ["schedule", "success_probability", "success_floor", "probability_basis"]
     return {name: getattr(plan, name) for name in names}
+
+
+def text_of(args: Namespace, *reports: Report) -> str:
+    return "\n\n".join((report if args.details else report.brief("--details")).text() for report in reports)
 
 
 def emit(args: Namespace, result: object, fields: dict[str, Any], notes: Sequence[str]) -> None:

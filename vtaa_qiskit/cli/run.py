@@ -23,6 +23,7 @@ from ..backends.noise import cx_hazard
 from ..errors import InputError, VtaaWarning
 from ..files import read_vector
 from ..hardware.experiment import Experiment
+from ..hardware.functional import FunctionalResult
 from ..hardware.measurement import Measurement
 from ..hardware.saved import at_confidence, fetch, load_experiment, own_record
 from ..problem.arrays import whole_number
@@ -150,12 +151,15 @@ def _heading(fields: dict[str, Any]) -> str:
 
 def _show(
     args: Namespace,
-    result: Measurement,
+    result: Measurement | FunctionalResult,
     fields: dict[str, Any],
     notes: list[str],
     check: DeviceCheck | None = None,
 ) -> None:
     """The plan that is named is the job's own, which for an old job may not be today's."""
+    if isinstance(result, FunctionalResult):
+        emit(args, result, asdict(result) | fields, notes)
+        return
     fields = fields | asdict(result._reading.plan)
     report = result._report(most_rows=limits.MAX_TOMOGRAPHY_SIZE)
     facts = [check._fidelity_fact()] if check is not None and check.fidelity is not None else []

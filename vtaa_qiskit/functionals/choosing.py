@@ -1,11 +1,12 @@
 """From a question to the cheapest job that answers it: size it, offer oracles, search, and share out."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 
 from .. import limits
 from ..errors import NumericalError, TooLargeError
-from ..oracles.approximation import cheapest_near
+from ..oracles.cheaper_b import with_cheaper_c
 from ..oracles.base import Oracle
 from ..planning.choice import check_width, exact_norms
 from ..planning.given import check_precision
@@ -21,6 +22,7 @@ from .question import Question, size_up
 
 _SOLVER_SHARE = 1 / 8  # Of the tolerance. The solver's cost grows only with the logarithm of its accuracy.
 _C_SHARE = 0.01  # Of the solver's error, for c's preparation.
+_RUNS_PER_PRECISION = 64  # Ample, with the padding. Their logarithm is the qubits left to the estimate.
 LOOSEST_EPSILON = 0.05
 
 
@@ -31,13 +33,16 @@ def choose_job(call: Call, question: Question) -> tuple[Measuring, bool]:
     sizing = size_up(question, easiest, call.options.knowledge)
     # The solver's error is relative to ‖x‖, and may lie wholly along c.
     epsilon = _SOLVER_SHARE * sizing.tolerance / (SUCCESS_MARGIN * question.c.norm * sizing.norm)
-    options = replace(call.options, epsilon=min(epsilon, LOOSEST_EPSILON))
+    goal, runs = call.options.goal, _RUNS_PER_PRECISION / epsilon * _SOLVER_SHARE
+    goal = replace(goal, most_qubits=goal.most_qubits - (1 if goal.hazard else 1 + max(math.log2(runs), 4)))
+    options = replace(call.options, epsilon=min(epsilon, LOOSEST_EPSILON), goal=goal)
     oracles = offer_oracles(_at_epsilon(systems, replace(call, options=options)), options)
+    held = dict(with_cheaper_c(oracle, question.c, _C_SHARE * options.epsilon) for oracle in oracles)
 
     def judge_for(oracle: Oracle, options: Options) -> BillJudge:
-        return BillJudge(oracle, options, question, sizing, _prepared(question.c, oracle, options))
+        return BillJudge(oracle, options, question, sizing, held[oracle])
 
-    design = cheapest_designs(oracles, options, judge_for)[0]
+    design = cheapest_designs(list(held), options, judge_for)[0]
     judge, knowledge = judge_for(design.oracle, options), options.knowledge
     exact = exact_norms(design, knowledge.model_seconds(design)) if knowledge.may_look else None
     rounds, tasks = judge.best_tasks(design, exact or judge.outlook.norms(design))
@@ -66,9 +71,3 @@ def _at_epsilon(systems: Systems, call: Call) -> Systems:
             f"The tolerance is so small beside ‖c‖·‖x‖ that x would be needed to {epsilon:.1e} of its norm, "
             "which double precision cannot deliver for this A and b. Raise rtol, or give a larger atol."
         ) from error
-
-
-def _prepared(c: Vector, oracle: Oracle, options: Options) -> Vector:
-    if oracle.needs_decomposition:
-        return c
-    return cheapest_near(c, replace(oracle.budget, tolerance=_C_SHARE * options.epsilon))

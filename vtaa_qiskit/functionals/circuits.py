@@ -7,7 +7,6 @@ from ..amplification.window import Window
 from ..backends.setting import Setting
 from ..gates.block import Step, on_each
 from ..gates.control import controlled
-from ..gates.gradient import with_gradient
 from ..gates.logic import Pattern, Spare
 from ..gates.wires import Layout, each, without
 from ..methods.dalzell.method import DalzellDesign
@@ -33,7 +32,7 @@ def setting_of(
         clean = (layout["W"], register[own:])
         spare = Spare(clean, (layout["I"],), clean, staged.design.oracle.currency)
         steps, measured = estimate_angle(steps, marked, used, window, [*each((register, borrowed))], spare)
-    return Setting(probe.name, with_gradient(steps, layout["G"]), layout.num_qubits, measured), layout
+    return Setting(probe.name, staged.space.around(steps), layout.num_qubits, measured), layout
 
 
 def _marking(

@@ -98,8 +98,7 @@ def _norm_at_most(system: System, knowledge: Knowledge) -> float:
         return min(worst, NORM_FACTOR * knowledge.norm)
     if not knowledge.may_look or system.weights is None:
         return worst
-    norm, scales = system.rhs.norm / system.norm * system.weights.solution_norm, system.column_scales
-    return norm if scales is None else norm * system.spectrum.shrinkage(system.rhs, scales, system.kappa)
+    return system.rhs.norm / system.norm * system.weights.solution_norm * system.shrinkage
 
 
 def _rough_size(c: Vector, system: System) -> float | None:

@@ -64,6 +64,8 @@ class Oracle(ABC):
     layout: Layout
     grid: Grid = ()
     """The axes of b, if each takes whole qubits of I."""
+    x_grid: Grid = ()
+    """The same of x, before `readout`."""
     scale: float
     """At least ‖A‖ in size. It is negative where that makes H positive definite."""
     error: float = 0.0
@@ -174,7 +176,7 @@ class Oracle(ABC):
 
     def projection(self, c: Vector) -> list[Step]:
         """Takes c, as it would stand before `readout`, to |0⟩."""
-        return undo(prepare_b(c, self.layout))
+        return undo(prepare_b(c, self.layout, self.x_grid))
 
     def readout_price(self) -> float:
         return 0

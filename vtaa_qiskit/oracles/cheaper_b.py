@@ -1,4 +1,4 @@
-"""Giving oracles a right-hand side that is cheaper to prepare, for a little of the error in x."""
+"""Giving oracles a b, or a c, that is cheaper to prepare, for a little of the error in x."""
 
 import math
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from ..gates.budget import Budget
 from ..problem.grids import Grid
+from ..problem.vector import Vector
 from ..spectra.outside import is_consistent
 from ..spectra.system import System
 from .approximation import cheapest_near
@@ -35,13 +36,24 @@ def with_cheaper_b(oracles: list[Oracle], allowed: float, stages_qubits: int = 0
     return found
 
 
+def with_cheaper_c(oracle: Oracle, c: Vector, distance: float) -> tuple[Oracle, Vector]:
+    """The cheapest vector within `distance` of c for `Oracle.projection`, and the oracle with room for its gates."""
+    if oracle.needs_decomposition:
+        return oracle, c
+    most_qubits = oracle.budget.most_qubits - _STAGES_QUBITS if isinstance(oracle, WalkOracle | ShiftedWalk) else 0
+    held = cheapest_near(c, Budget(distance, oracle.currency, most_qubits), oracle.layout, oracle.x_grid)
+    return _with_room(oracle, held), held
+
+
 def _holding(oracle: Oracle, system: System) -> Oracle:
-    if system is oracle.system:
+    return oracle if system is oracle.system else _with_room(oracle, system.rhs).with_system(system)
+
+
+def _with_room(oracle: Oracle, vector: Vector) -> Oracle:
+    if fits(vector, oracle.layout, 0):
         return oracle
-    if not fits(system.rhs, oracle.layout, 0):
-        assert isinstance(oracle, WalkOracle | ShiftedWalk)
-        oracle = oracle.widened(registers_for(system.rhs))
-    return oracle.with_system(system)
+    assert isinstance(oracle, WalkOracle | ShiftedWalk)
+    return oracle.widened(registers_for(vector))
 
 
 def _near(oracle: Oracle, budget: Budget) -> System:

@@ -8,7 +8,17 @@ from pathlib import Path
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
-    *("machine", "comparison", "encodings", "sparse", "definite", "unknown", "choosing", "fitting"),
+    *(
+        "machine",
+        "comparison",
+        "encodings",
+        "sparse",
+        "definite",
+        "unknown",
+        "choosing",
+        "functionals",
+        "fitting",
+    ),
     "preparing",
     *("queries", "paper", "accuracy", "speed", "scale", "growth", "reading", "refusals", "device"),
 )

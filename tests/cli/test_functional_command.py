@@ -15,7 +15,9 @@ def files(tmp_path, monkeypatch):
         np.savetxt(name, array)
 
 
-@pytest.mark.parametrize(("which", "c"), [(["c.txt"], C), (["--entry", "1"], [0, 1]), (["--mean"], [0.5, 0.5])])
+@pytest.mark.parametrize(
+    ("which", "c"), [(["c.txt"], C), (["--entry", "1"], [0, 1]), (["--mean"], [0.5, 0.5])]
+)
 def test_it_gives_the_value_and_the_bill(which, c, capsys):
     assert main(["functional", "A.txt", "b.txt", "--json", "--confidence", "0.999", *which]) == 0
     printed, truth = json.loads(capsys.readouterr().out), np.linalg.solve(MATRIX, B) @ c
@@ -26,7 +28,12 @@ def test_it_gives_the_value_and_the_bill(which, c, capsys):
 def test_the_text_leads_with_the_value_and_ends_in_hours(capsys):
     assert main(["functional", "A.txt", "--mean", "--physical"]) == 0
     text = capsys.readouterr().out
-    assert text.index("c†x = 0.35") < text.index("T gates") < text.index("hours") < text.index("Found classically")
+    assert (
+        text.index("c†x = 0.35")
+        < text.index("T gates")
+        < text.index("hours")
+        < text.index("Found classically")
+    )
     assert text.count("Found classically") == 1 and len(text.splitlines()) <= 30
 
 

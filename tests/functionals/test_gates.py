@@ -64,7 +64,7 @@ def test_each_circuit_marks_the_amplitude_that_the_model_gives(matrix, b, c, opt
     ("matrix", "b", "options"),
     [
         (np.diag([1, -0.8]), [0.2, 1], {"method": "qsp", "rtol": 0.5}),
-        (np.diag([1, -0.8j]), [0.2, 1], {"method": "dalzell", "rtol": 0.9, "oracle": "pauli"}),
+        (np.diag([1, -0.8j]), [0.2, 1], {"method": "dalzell", "rtol": 0.95, "oracle": "pauli"}),
         (np.diag([-1, -0.1]), [1, 0.3], {"method": "qsp", "stages": 2, "oracle": "dense", "rtol": 0.7}),
     ],
     ids=["negative", "complex, by dalzell", "nested"],
@@ -99,5 +99,5 @@ def test_circuits_for_the_fewest_t_gates_are_counted_as_they_are_written():
     functional = vq.functional(vq.Poisson(3), np.ones(8), 2, rtol=0.9, confidence=0.5, minimise="t", stages=1)
     bill, written = functional.cost(dynamic=True), functional.circuit(0, dynamic=True)
     assert bill.logical.toffoli < functional.cost().logical.toffoli
-    assert written.count_ops()["measure"] > functional.circuits[0].count_ops()["measure"]
-    assert bill.circuits[0].cx == in_basis(written).count_ops()["cx"]
+    assert len(functional.shots) == 1
+    assert bill.logical.measurements == written.count_ops()["measure"] - written.cregs[-1].size

@@ -45,7 +45,9 @@ def test_a_ladder_keeps_its_floor_and_its_x_under_any_preconditioning(kind, seed
         successes = []
         for plan in ladder.plans:
             oracle = plan._solver.oracle.with_b(vq.plan(np.eye(4), b)._calls[0].rhs)
-            weights = oracle.system.spectrum.weights(oracle.system.rhs, oracle.scale, oracle.system.smallest, 1)
+            weights = oracle.system.spectrum.weights(
+                oracle.system.rhs, oracle.scale, oracle.system.smallest, 1
+            )
             norms = plan._solver.design.act(Weights(np.abs(weights.values), weights.shares), False)[0]
             successes.append(np.sin((2 * plan.schedule[-1] + 1) * np.arcsin(norms[-1])) ** 2)
             assert successes[-1] >= plan.success_floor
@@ -93,18 +95,14 @@ def test_the_notes_list_the_solves_and_the_norm_that_were_found():
         assert finding in notes[notes.index("Found classically") :]
 
 
-@pytest.mark.parametrize("options", [{}, {"precondition": "none"}])
-def test_dalzells_measured_norm_owes_nothing_to_the_norm_that_was_found(options):
-    """The same gates are given a b whose x is far shorter than the one that they were made for."""
-    matrix = np.array([[1, 0.9], [0.8, -1]]) * [1, 4]
-    left = np.linalg.svd(matrix)[0]
-    plan = vq.plan(matrix, left[:, 1], 0.05, "dalzell", oracle="sparse", **options)
-    other = plan.with_b(left[:, 0])
-    for design in (other._solver.design, plan._solver.design):
-        assert design.gain * design.linear.extension == pytest.approx(design.linear.reflection.height)
-    for each, b in ((plan, left[:, 1]), (other, left[:, 0])):
-        norm = each.run(shots=40_000, norm=True, confidence=0.999, seed=0).norm
-        assert norm.low / 1.01 <= np.linalg.norm(np.linalg.solve(matrix, b)) <= 1.01 * norm.high
+@pytest.mark.parametrize("precondition", ["auto", "none"])
+def test_dalzells_measured_norm_owes_nothing_to_the_norm_that_was_found(precondition, monkeypatch):
+    matrix, b, found = np.array([[1, 0.9], [0.8, -1]]) * [1, 12], [1, -2], Weights.solution_norm.fget
+    monkeypatch.setattr(Weights, "solution_norm", property(lambda weights: 0.6 * found(weights)))
+    plan = vq.plan(matrix, b, 0.01, "dalzell", oracle="sparse", precondition=precondition)
+    assert (plan._solver.system.column_scales is not None) == (precondition == "auto")
+    norm = plan.run(shots=40_000, norm=True, confidence=0.999, seed=0).norm
+    assert norm.low <= np.linalg.norm(np.linalg.solve(matrix, b)) <= norm.high < 1.07 * norm.low
 
 
 def test_shots_that_belie_a_promised_norm_warn_that_the_measured_one_may_be_wrong():
@@ -129,5 +127,5 @@ def test_max_qubits_is_kept_or_refused(call):
     system = vq.Poisson(3), np.eye(8)[0]
     free = widest(call(*system, 0.1, "qsp"))
     assert widest(call(*system, 0.1, "qsp", max_qubits=free - 1)) < free
-    with pytest.raises(vq.TooLargeError, match="max_qubits=4. The narrowest has"):
+    with pytest.raises(vq.TooLargeError, match="within max_qubits=4"):
         call(*random_system("general", 4, 3, 0), 0.1, oracle="sparse", max_qubits=4)

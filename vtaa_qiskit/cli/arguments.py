@@ -68,7 +68,11 @@ def _add_solver(command: argparse.ArgumentParser, *, oracle: str) -> None:
     add("--method", default="auto", help="qsp, qpe, dalzell, ambainis, hhl or auto (default: the cheapest)")
     add("--kappa", type=float, help="a bound on the condition number (default: computed)")
     add("--stages", type=int, help="the number of stages; 1 is ordinary amplification")
-    add("--oracle", default=oracle, help=f"dense, sparse, pauli, trotter, banded, scalable or auto (default: {oracle})")
+    add(
+        "--oracle",
+        default=oracle,
+        help=f"dense, sparse, pauli, trotter, banded, scalable or auto (default: {oracle})",
+    )
     add("--precondition", help="auto or none: whether the sparse oracle may rescale the system")
     add("--least-squares", action="store_true", default=None, help="allow a rectangular or singular A")
     add("--solution-norm", type=float, metavar="NORM", help="the norm of x, to within a factor of 1.5")
@@ -153,7 +157,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     for command in (cost, number):
         command.add_argument("--details", action="store_true", help="add the stages and the construction")
-        command.add_argument("--physical", action="store_true", help="add qubits and time under a surface code, for the fewest T gates")
+        command.add_argument(
+            "--physical",
+            action="store_true",
+            help="add qubits and time under a surface code, for the fewest T gates",
+        )
         command.add_argument(
             "--error-rate",
             type=float,

@@ -26,7 +26,13 @@ def execute(args: Namespace) -> None:
     backend = args.backend and named_backend(args.backend)
     inputs = read_inputs(args)
     size = inputs.matrix.shape[1]
-    c = np.full(size, 1 / size) if args.mean else args.entry if args.c is None else read_vector(args.c, length=size)
+    c = (
+        np.full(size, 1 / size)
+        if args.mean
+        else args.entry
+        if args.c is None
+        else read_vector(args.c, length=size)
+    )
     minimise = args.minimise or ("t" if args.physical and not backend else None)
     question = {name: getattr(args, name) for name in ("rtol", "atol", "confidence")}
     planned = solve_with(functional, inputs, args, c=c, **question, minimise=minimise, backend=backend)
@@ -34,7 +40,18 @@ def execute(args: Namespace) -> None:
     physical = None if error_rate is None else bill.physical(error_rate)
     result, notes = _measure(planned, backend, args)
 
-    names = ("method", "oracle", "size", "kappa", "epsilon", "stages", "schedule", "rtol", "atol", "confidence")
+    names = (
+        "method",
+        "oracle",
+        "size",
+        "kappa",
+        "epsilon",
+        "stages",
+        "schedule",
+        "rtol",
+        "atol",
+        "confidence",
+    )
     fields: dict[str, Any] = {"value": None, "error": None} | (asdict(result) if result else {})
     fields |= {name: getattr(planned, name) for name in names} | bill.to_dict()
     reports = [*([result._report()] if result else []), planned._report(bill)]
@@ -43,7 +60,9 @@ def execute(args: Namespace) -> None:
         reports.append(physical._report())
     # Every part rests on the same notes, so they stand once, at the end.
     every_note = dict.fromkeys([*notes, *(note for report in reports for note in report.notes)])
-    reports = [replace(each, notes=()) for each in reports[:-1]] + [replace(reports[-1], notes=list(every_note))]
+    reports = [replace(each, notes=()) for each in reports[:-1]] + [
+        replace(reports[-1], notes=list(every_note))
+    ]
     emit(args, text_of(args, *reports), fields | {"notes": list(every_note)}, inputs.notes)
 
 

@@ -36,7 +36,9 @@ def read_inputs(args: Namespace) -> Inputs:
     has_own_b = args.vector is not None or args.vector_name is not None
     if args.augmented and has_own_b:
         raise InputError("--augmented takes b from a column of MATRIX. Give no other b.")
-    if [vars(args).get(name) for name in ("matrix", "vector", "c", "weights", "overlap")].count(STANDARD_INPUT) > 1:
+    if [vars(args).get(name) for name in ("matrix", "vector", "c", "weights", "overlap")].count(
+        STANDARD_INPUT
+    ) > 1:
         raise InputError(
             "Only one file can be -. If it holds both A and b, use --augmented or --vector-name."
         )

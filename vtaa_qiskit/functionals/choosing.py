@@ -6,15 +6,14 @@ from dataclasses import replace
 
 from .. import limits
 from ..errors import NumericalError, TooLargeError
-from ..oracles.cheaper_b import with_cheaper_c
 from ..oracles.base import Oracle
+from ..oracles.cheaper_b import with_cheaper_c
 from ..planning.choice import check_width, exact_norms
 from ..planning.given import check_precision
 from ..planning.offers import offer_oracles
 from ..planning.options import Call, Options
 from ..planning.search import cheapest_designs
 from ..planning.systems import Systems, systems_for
-from ..problem.vector import Vector
 from .judging import BillJudge
 from .measuring import Measuring
 from .probes import SUCCESS_MARGIN

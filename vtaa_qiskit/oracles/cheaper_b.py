@@ -40,7 +40,9 @@ def with_cheaper_c(oracle: Oracle, c: Vector, distance: float) -> tuple[Oracle, 
     """The cheapest vector within `distance` of c for `Oracle.projection`, and the oracle with room for its gates."""
     if oracle.needs_decomposition:
         return oracle, c
-    most_qubits = oracle.budget.most_qubits - _STAGES_QUBITS if isinstance(oracle, WalkOracle | ShiftedWalk) else 0
+    most_qubits = (
+        oracle.budget.most_qubits - _STAGES_QUBITS if isinstance(oracle, WalkOracle | ShiftedWalk) else 0
+    )
     held = cheapest_near(c, Budget(distance, oracle.currency, most_qubits), oracle.layout, oracle.x_grid)
     return _with_room(oracle, held), held
 

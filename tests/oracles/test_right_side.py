@@ -10,8 +10,8 @@ import vtaa_qiskit as vq
 from tests.support import as_circuit, in_basis, statevector
 from vtaa_qiskit.gates.block import count_steps
 from vtaa_qiskit.gates.wires import Layout
+from vtaa_qiskit.oracles import cheaper_b
 from vtaa_qiskit.oracles.right_side import prepare_b
-from vtaa_qiskit.planning import offers
 from vtaa_qiskit.problem.vector import as_vector
 
 entries = st.sampled_from([0, 0, 0, 1, 1, -1, 0.3, -2.5, 1e-9, 1j, 0.6 - 0.8j])
@@ -34,7 +34,7 @@ def test_b_is_prepared_with_its_phase(parts, work, cut):
 
 def test_a_b_that_borrows_the_ancillas_serves_dalzells_method_too(monkeypatch):
     b = np.ones(64) + (np.arange(64) == 37)
-    monkeypatch.setattr(offers, "B_SHARE", 0.0)  # Or a chain would prepare it, with no work qubits.
+    monkeypatch.setattr(cheaper_b, "_MOST_SHARE", 0.0)  # Or a chain would prepare it, with no work qubits.
     plan = vq.plan(vq.Toeplitz(6, {-1: 1, 0: 12, 1: 1}, periodic=True), b, 0.3, "dalzell")
     assert plan._solver.oracle.preparation().tally.toffoli > 0
     wanted = plan.simulate("spectral").amplitudes

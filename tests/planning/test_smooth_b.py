@@ -5,8 +5,8 @@ import pytest
 import scipy.sparse
 
 import vtaa_qiskit as vq
+from tests.sparse_state import SparseState
 from tests.support import in_basis, statevector
-from vtaa_qiskit.planning import offers
 
 QUICK = {"oracle": "sparse", "method": "qsp", "stages": 1}
 
@@ -45,12 +45,11 @@ def test_the_model_holds_the_b_that_the_gates_prepare(method):
     assert in_basis(circuit).count_ops()["cx"] == plan.cost().cx
 
 
-def test_the_bound_covers_the_b_that_is_worst_off(monkeypatch):
+def test_the_bound_covers_the_b_that_is_worst_off():
     """b lies along the largest eigenvalues, and what is cut off along the smallest."""
-    monkeypatch.setattr(offers, "B_SHARE", 0.5)
     size, matrix = 256, line(256, 2.2)
     rough = np.linalg.solve(matrix.toarray(), np.random.default_rng(0).normal(size=size))
-    b = (-1.0) ** np.arange(size) / 16 + 1e-4 * rough / np.linalg.norm(rough)
+    b = (-1.0) ** np.arange(size) / 16 + 1e-5 * rough / np.linalg.norm(rough)
     plan = vq.plan(matrix, b, **QUICK)
     system, inverse = held_system(plan), np.linalg.inv(matrix.toarray())
     moved = np.linalg.norm(inverse @ (np.asarray(system.rhs) - b)) / np.linalg.norm(inverse @ b)
@@ -91,3 +90,14 @@ def test_a_ladder_holds_one_b_for_all_its_rungs():
     for rung in vq.ladder(matrix, b, 0.1, oracle="sparse").plans:
         held_system(rung)
         assert_within_the_bound(rung, matrix, b)
+
+
+def test_lookups_for_b_widen_the_oracle_within_the_limit():
+    matrix, rng = vq.Toeplitz(7, {0: 40, 1: 1}, periodic=True), np.random.default_rng(0)
+    plan = vq.plan(matrix, rng.normal(size=128), 0.9, "dalzell", minimise="t", max_qubits=70)
+    plan = plan.with_b(b := rng.normal(size=128))
+    assert held_system(plan).rhs.distance > 1e-3 and plan.cost().qubits <= 70
+    assert_within_the_bound(plan, matrix.sparse(), b)
+    circuit = plan.circuit(dynamic=True)
+    state = SparseState(circuit.num_qubits).run(circuit)
+    assert np.allclose(state.first(128), plan.simulate("spectral").amplitudes, atol=1e-9, rtol=0)

@@ -18,9 +18,10 @@ def designs_for_another_b(designs: list[Design], call: Call) -> list[Design]:
     before, options = designs[0].oracle, call.options
     if not before.takes(call.rhs):
         return cheapest_designs(offer_oracles(systems_for(call), options), options)
-    allowed = SPARE_SHARE * options.epsilon / 8  # Half the spare of a tolerance, which is at least ε/4.
+    spare = SPARE_SHARE * options.epsilon / 8  # Half that of a design's tolerance, which is at least ε/4.
+    allowed = max(before.system.rhs_error * before.system.error_growth, spare)
     stages_qubits = Judge(before, options).width(designs[0]) - before.layout.num_qubits
-    (oracle,) = with_cheaper_b([before.with_b(call.rhs)], allowed, stages_qubits)
+    oracle = with_cheaper_b(before.with_b(call.rhs), allowed, stages_qubits)
     check_range(oracle.system)
     judge = Judge(oracle, replace(options, methods=options.methods[:1]))
     size = judge.outlook.solution_size(oracle, options.epsilon / oracle.system.error_growth)

@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from ..errors import InputError
 from ..gates.budget import Budget
 from ..oracles.base import Oracle
-from ..oracles.cheaper_b import with_cheaper_b
+from ..oracles.cheaper_b import each_with_cheaper_b
 from ..spectra.system import System
 from .options import Options
 from .systems import Systems
 
 ORACLE_SHARE = 0.2
 """The part of ε that an inexact oracle may take."""
-B_SHARE = 1e-3
-"""That of b's preparation. Its gates grow only slowly as this falls, and the stages hardly notice it."""
 
 
 def offer_oracles(systems: Systems, options: Options) -> list[Oracle]:
@@ -29,7 +27,7 @@ def offer_oracles(systems: Systems, options: Options) -> list[Oracle]:
     if not found:
         raise refusals[0] if refusals else _unsuited(next(iter(systems)), options)
     found = options.goal.objective.comparable(found) if len(systems) > 1 else found
-    return with_cheaper_b(found, B_SHARE * options.epsilon)
+    return each_with_cheaper_b(found, options.epsilon)
 
 
 def _usable(kind: type[Oracle], system: System, options: Options) -> Iterator[Oracle]:

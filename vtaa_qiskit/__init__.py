@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from .plans.solving import plan, solve
     from .problem.block_encoding import BlockEncoding
     from .problem.evolution import Evolution
+    from .problem.parts.operators import identity, kron, kronsum, operator
     from .problem.poisson import Poisson
     from .problem.toeplitz import Toeplitz
 
@@ -65,9 +66,13 @@ __all__ = [
     "builders",
     "estimate",
     "functional",
+    "identity",
     "inverse",
+    "kron",
+    "kronsum",
     "ladder",
     "load_experiment",
+    "operator",
     "plan",
     "plots",
     "read_result",
@@ -96,6 +101,7 @@ _MODULES = {
     "plans.solving": ("plan", "solve"),
     "problem.block_encoding": ("BlockEncoding",),
     "problem.evolution": ("Evolution",),
+    "problem.parts.operators": ("identity", "kron", "kronsum", "operator"),
     "problem.poisson": ("Poisson",),
     "problem.toeplitz": ("Toeplitz",),
 }

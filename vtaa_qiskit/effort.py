@@ -12,6 +12,8 @@ SECONDS_FOR_GIVEN_WEIGHTS = 1.0  # The exact response to weights that the user g
 SECONDS_BESIDE_A_PROMISE = 0.2  # The exact model, where it only checks the user's solution_norm.
 QUICK_NONZEROS = 200_000  # Up to here, even slight preconditioning is tried.
 MOST_ROWS_OF_A_CANDIDATE = 300  # Most preconditioned systems lose, so larger ones are not diagonalised.
+SECONDS_FOR_AXES = 20.0  # The same for a Kronecker sum, where the work is on its axes alone.
+MOST_ROWS_OF_AN_AXIS, MOST_ROWS_OF_A_TRIDIAGONAL_AXIS = 2048, 4096  # Up to here, an axis is diagonalised.
 SECONDS_BEFORE_FACTORING = 0.2  # Where products find κ sooner, an LU factorisation is not even priced.
 SECONDS_BEFORE_DIAGONALISING = 1.0  # What that must save, to replace products in the exact model.
 KAPPA_MARGIN_AFTER_SECONDS = ((15.0, 1.25), (2.0, 1.1), (0.0, 1.02))  # How loose a bound will do by then.
@@ -25,6 +27,7 @@ MOST_TERMS_TO_PLAN, MOST_TERMS_TO_SIMULATE = 2**21, 2**26  # Values times outcom
 # What it takes.
 SECONDS_PER_LISTED_NONZERO = 1e-7  # Writing out a structure, before the first product.
 SECONDS_PER_VALUE = 8e-6  # The stages' response to one eigenvalue.
+SECONDS_PER_SUM_OF_VALUES = 1e-7  # Gathering one sum of the axes' eigenvalues on the nodes of a polynomial.
 SECONDS_PER_ELIMINATION = 1e-9  # One update of a sparse LU factorisation.
 SECONDS_PER_ROTATED_ENTRY = 1e-8  # A Pauli rotation of an array, for each of its entries.
 SECONDS_PER_NOISY_SHOT_GATE = 1e-6  # Drawing a gate's noise on Aer, for each shot.

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from .. import limits
 from ..errors import TooLargeError
-from ..gates.block import Block
+from ..gates.block import Block, Composite
 from ..gates.wires import Layout, pick
 from ..gates.workless import Workless
+from ..problem.grids import Grid
 from ..problem.matrix import Matrix
 
 
@@ -39,6 +40,8 @@ class Encoding:
     """If there is such a distance, this makes the matrix that the gates really hold."""
     plus: "Callable[[float], Encoding] | None" = None
     """From c > 0, an encoding of that very matrix plus c·1, if the construction has one."""
+    grids: tuple[Grid, Grid] = ((), ())
+    """The padded layouts of its rows and its columns, where those have gaps."""
 
     def on(self, layout: Layout) -> "Encoding":
         """The same gates on wider registers W and G."""
@@ -46,9 +49,11 @@ class Encoding:
             return replace(self, layout=layout)
         wires = layout.place(self.layout)
         steps = [(gate, pick(wires, places)) for gate, places in self.block.steps()]
-        return replace(
-            self, block=EncodingBlock("encoding", layout["A"].stop, steps, label="A/α"), layout=layout
-        )
+        if isinstance(self.block, EncodingBlock):
+            return replace(
+                self, block=EncodingBlock("encoding", layout["A"].stop, steps, label="A/α"), layout=layout
+            )
+        return replace(self, block=Composite("parts", layout.num_qubits, steps, label="A/α"), layout=layout)
 
     def with_work_qubit(self) -> "Encoding":
         """With one in W, if it has none and enough ancillas for a reflection about them to gain from it."""

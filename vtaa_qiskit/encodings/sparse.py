@@ -63,6 +63,17 @@ def sparse_encodings(
     return [search.restored(one) for one in best_of(found, budget)]
 
 
+def tight_encodings(matrix: scipy.sparse.csr_array, row_sum: float, budget: Budget) -> list[Encoding]:
+    """For a shifted walk of a Hermitian matrix. One has a scale of at most the largest sum along a row.
+
+    Near the edge, a scale that is slightly too high costs far more than its share.
+    """
+    found = sparse_encodings(matrix, None, budget, needs_plus=True)
+    if not row_sum or any(one.scale <= row_sum * (1 + 4 * np.finfo(float).eps) for one in found):
+        return found
+    return [*found, *sparse_encodings(matrix, row_sum, budget, needs_plus=True)]
+
+
 class _Search:
     """It works in the entries' unit."""
 

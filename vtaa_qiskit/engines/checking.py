@@ -27,7 +27,7 @@ class NormError(NumericalError):
 def check_x(solver: SolverCircuit, unamplified: np.ndarray, error_bound: float) -> list[str]:
     """Refuse an x that misses the promise, wherever A can multiply it. The result says what is unchecked."""
     system, scales = solver.system, solver.system.column_scales
-    if not system.matrix.can_be_listed:
+    if not system.matrix.can_multiply:
         return ["A cannot multiply a vector, so x was not checked, and kappa is taken on trust."]
     solution = unamplified / solver.design.gain * (system.norm / abs(solver.oracle.scale))
     allowed = 1.01 * error_bound / system.error_growth

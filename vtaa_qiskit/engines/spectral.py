@@ -13,7 +13,8 @@ from .base import Simulation
 
 
 def expected_seconds(solver: SolverCircuit) -> float:
-    return Model(solver.design).seconds
+    model = Model(solver.design)
+    return model.seconds if model.gives_x else math.inf
 
 
 def obstacle(solver: SolverCircuit) -> str | None:

@@ -25,12 +25,17 @@ class Model:
         """About how long `run` takes. Infinite if the matrix cannot multiply a vector."""
         return self._spectrum.expansion_seconds(self._system.rhs, self._span)
 
+    @property
+    def gives_x(self) -> bool:
+        """Otherwise x is too large to form, and `run` gives only the norms."""
+        return self._spectrum.can_combine
+
     def run(self, *, read_gates: bool) -> "Run":
         """With `read_gates`, from the very tables and angles that the gates hold, if they can be made."""
         expansion = self._spectrum.expand(self._system.rhs, self._span)
         found, transfer = self._act(expansion, read_gates)
         norms, scales = found.norms, self._system.column_scales
-        if not read_gates and scales is None and norms[-1] > 1e-4:
+        if not read_gates and scales is None and (norms[-1] > 1e-4 or not self.gives_x):
             return found
         amplitudes = expansion.combine(transfer)[: self._system.size]
         amplitudes = amplitudes if scales is None else amplitudes * scales
@@ -41,7 +46,7 @@ class Model:
 
     def run_towards(self, c: Vector) -> tuple["Run", complex]:
         """A run from the gates' own numbers, and its amplitude on the unit c."""
-        if self._system.matrix.can_be_listed and c.is_at_hand:
+        if self._system.matrix.can_multiply and c.is_at_hand:
             found = self.run(read_gates=True)
             assert found.amplitudes is not None
             return found, complex(np.vdot(c.amplitudes[: self._system.size], found.amplitudes))

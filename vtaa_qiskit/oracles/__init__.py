@@ -3,6 +3,7 @@
 from .banded import BandedOracle
 from .base import Oracle
 from .dense import DenseOracle
+from .parts import PartsOracle
 from .pauli import PauliOracle
 from .sparse import SparseOracle
 from .supplied import SuppliedEncoding, SuppliedEvolution
@@ -14,6 +15,7 @@ ORACLES: dict[str, type[Oracle]] = {
         DenseOracle,
         SparseOracle,
         BandedOracle,
+        PartsOracle,
         PauliOracle,
         TrotterOracle,
         SuppliedEncoding,

@@ -12,7 +12,8 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from ..gates.block import Block, Composite, Step, undo, whole
+from ..encodings.gaps import close_gaps
+from ..gates.block import Block, Composite, Step, tally_of, undo, whole
 from ..gates.budget import Budget
 from ..gates.currency import Currency
 from ..gates.wires import Layout
@@ -65,7 +66,7 @@ class Oracle(ABC):
     grid: Grid = ()
     """The axes of b, if each takes whole qubits of I."""
     x_grid: Grid = ()
-    """The same of x, before `readout`."""
+    """The same for x, until `readout` closes the gaps."""
     scale: float
     """At least ‖A‖ in size. It is negative where that makes H positive definite."""
     error: float = 0.0
@@ -172,14 +173,14 @@ class Oracle(ABC):
 
     def readout(self) -> list[Step]:
         """Applied once at the very end, to bring I to the basis of x."""
-        return []
+        return close_gaps(self.x_grid, self.layout["W"].start)
 
     def projection(self, c: Vector) -> list[Step]:
         """Takes c, as it would stand before `readout`, to |0⟩."""
         return undo(prepare_b(c, self.layout, self.x_grid))
 
     def readout_price(self) -> float:
-        return 0
+        return sum(self.currency.price(tally_of(gate)) for gate, _ in self.readout())
 
     def notes(self) -> list[str]:
         """What a reader of the cost should know about this oracle."""

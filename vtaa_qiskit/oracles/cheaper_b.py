@@ -96,7 +96,7 @@ def _growth(system: System) -> float:
     kappa = system.norm_bound / system.smallest
     if not system.may_be_singular:
         return kappa
-    if not (system.matrix.can_be_listed and system.rhs.is_at_hand):
+    if not (system.matrix.can_multiply and system.rhs.is_at_hand):
         return math.inf
     seen = system.rhs.amplitudes.conj() @ (system.spectrum.entries / system.norm_bound)
     least_in_range = float(np.linalg.norm(seen))

@@ -12,10 +12,10 @@ from ..gates.wires import Layout
 from ..problem.arrays import check_dimension
 from ..problem.matrix import Matrix
 from ..problem.vector import as_vector
-from ..spectra.base import Bounds, Spectrum
+from ..spectra.base import Bounds, Spectrum, patience_with
 from ..spectra.decomposition import Decomposition, eigenpairs
 from ..spectra.diagonalised import DiagonalisedSpectrum
-from ..spectra.system import System, patience_with, spectrum_of
+from ..spectra.system import System, spectrum_of
 from .dense import DenseOracle
 from .reflections import ReflectionEvolution, evolve_by_reflections
 from .walk import WalkOracle

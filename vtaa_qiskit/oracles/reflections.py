@@ -74,6 +74,7 @@ class ReflectionEvolution(Oracle):
     def __init__(self, walk: WalkOracle, tolerance: float) -> None:
         super().__init__(walk.system, walk.budget)
         self._walk, self.layout, self.scale = walk, walk.layout, walk.scale
+        self.grid, self.x_grid = walk.grid, walk.x_grid
         self.name = walk.name  # type: ignore[misc]
         own = max((1 + tolerance) / (1 + walk.error) - 1, tolerance / 4)
         self._longest = longest_half_step(own)

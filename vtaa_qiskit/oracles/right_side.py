@@ -8,8 +8,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ..encodings.gaps import close_gaps
 from ..encodings.loading import load
-from ..gates.block import Block, Composite, Step
+from ..gates.block import Block, Composite, Step, undo, whole
 from ..gates.dynamic import unmeasured
 from ..gates.preparation import prepare_state
 from ..gates.wires import Layout
@@ -59,6 +60,8 @@ def fits(vector: Vector, layout: Layout, most_qubits: float) -> bool:
 
 def prepare_b(rhs: Vector, layout: Layout, grid: Grid = ()) -> list[Step]:
     """Takes |0⟩ to b on the register I, where each axis of a `grid` takes whole qubits."""
+    if grid and rhs.circuit is not None:
+        return [whole(rhs.circuit), *undo(close_gaps(grid, layout["W"].start))]
     return [step for piece in pieces(rhs, grid) for step in prepare_piece(piece, layout)]
 
 

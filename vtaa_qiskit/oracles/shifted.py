@@ -14,14 +14,13 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import scipy.sparse
 
 from ..encodings.base import Encoding
 from ..gates.block import Block, Composite, Step, whole
 from ..gates.budget import Budget
 from ..gates.wires import Layout, Wires
 from ..polynomials.poles import PoleBand
-from ..problem.entries import SparseMatrix
+from ..problem.parts.operators import identity
 from ..problem.vector import Vector
 from ..spectra.base import Span, Spectrum
 from ..spectra.outside import is_consistent
@@ -58,6 +57,7 @@ class ShiftedWalk(Oracle):
         self.is_positive = is_definite
         self.band = pole_band(shift, walk.scale, smallest, is_positive=self.is_positive)
         self.layout = Layout.covering([walk.layout, numerator.layout])
+        self.grid, self.x_grid = walk.grid, walk.x_grid
         self._sign, self._given_shift = sign, shift
 
     @classmethod
@@ -86,10 +86,8 @@ class ShiftedWalk(Oracle):
     def _rounded_spectrum(self) -> Spectrum | None:
         if self._walk.encoding.held is None:
             return None
-        rest = self._walk.encoding.held().sparse()
-        return spectrum_of(
-            SparseMatrix(self._sign * (self._given_shift * scipy.sparse.eye_array(rest.shape[0]) - rest))
-        )
+        rest = self._walk.encoding.held()
+        return spectrum_of(self._sign * (self._given_shift * identity(rest.size) - rest))
 
     def held_spectrum(self, step: float) -> Spectrum:
         return self._rounded_spectrum or self.system.spectrum
@@ -150,6 +148,9 @@ class ShiftedWalk(Oracle):
 
     def price(self, step: float, count: int) -> float:
         return self._walk.price(step, count)
+
+    def caveats(self) -> list[str]:
+        return self._walk.caveats()
 
     def notes(self) -> list[str]:
         shift, radius = (size * abs(self.scale) for size in (self._shift, self._radius))

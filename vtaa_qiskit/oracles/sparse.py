@@ -4,11 +4,11 @@ import numpy as np
 import scipy.sparse
 
 from ..encodings.base import Encoding
-from ..encodings.sparse import sparse_encodings
+from ..encodings.sparse import sparse_encodings, tight_encodings
 from ..gates.budget import Budget
-from ..problem.arrays import ROUNDING
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix, check_sparse_size
+from ..problem.parts.expression import Expression
 from ..spectra.system import System
 from .base import Oracle
 from .perturbation import encoding_budget
@@ -17,7 +17,7 @@ from .walk import WalkOracle
 
 # A structure's own oracle grows with its qubits, so tables of its nonzeros can win only when it is small.
 _MOST_ROWS_OF_A_STRUCTURE = 256
-_CX_A_NONZERO_BY_EDGES = 1.5
+CX_A_NONZERO_BY_EDGES = 1.5
 
 
 def _shiftable(given: scipy.sparse.csr_array, sign: int) -> Shiftable:
@@ -31,20 +31,12 @@ def _shiftable(given: scipy.sparse.csr_array, sign: int) -> Shiftable:
         shifted = scipy.sparse.csr_array(scipy.sparse.diags_array(shift - diagonal) - rest)
         shifted.sum_duplicates()
         shifted.eliminate_zeros()
-        # Near the edge, a scale that is slightly too high costs far more than its share.
-        least = float(np.max(np.abs(shift - diagonal) + radii))
-        found = sparse_encodings(shifted, None, budget, needs_plus=True)
-        is_reached = any(encoding.scale <= least * (1 + 4 * ROUNDING) for encoding in found)
-        return (
-            found
-            if is_reached or not least
-            else [*found, *sparse_encodings(shifted, least, budget, needs_plus=True)]
-        )
+        return tight_encodings(shifted, float(np.max(np.abs(shift - diagonal) + radii)), budget)
 
     is_negative = np.array_equal(rest.data, -np.abs(rest.data))
     lowest, highest = float(np.min(diagonal - radii)), float(np.max(diagonal + radii))
     mirror = float(diagonal.max()) if is_negative else None
-    return Shiftable(sign, lowest, highest, mirror, encode, _CX_A_NONZERO_BY_EDGES * entries.nnz)
+    return Shiftable(sign, lowest, highest, mirror, encode, CX_A_NONZERO_BY_EDGES * entries.nnz)
 
 
 class SparseOracle(WalkOracle):
@@ -53,6 +45,8 @@ class SparseOracle(WalkOracle):
 
     @classmethod
     def may_suit(cls, matrix: Matrix) -> bool:
+        if isinstance(matrix, Expression):
+            return matrix.formed is not None
         is_own = not {"encoding", "evolution"}.isdisjoint(matrix.oracles)
         return isinstance(matrix, EntryMatrix) or (matrix.size <= _MOST_ROWS_OF_A_STRUCTURE and not is_own)
 

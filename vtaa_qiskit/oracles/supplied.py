@@ -17,7 +17,7 @@ from ..problem.block_encoding import BlockEncoding
 from ..problem.entries import DenseMatrix
 from ..problem.evolution import Evolution, generator
 from ..problem.matrix import Matrix
-from ..problem.supplied import SuppliedMatrix, apply_block, can_simulate, spectral_norm
+from ..problem.supplied import SIMULATION_ROUNDING, SuppliedMatrix, apply_block, can_simulate, spectral_norm
 from ..spectra.base import Spectrum
 from ..spectra.diagonalised import DiagonalisedSpectrum
 from ..spectra.system import System
@@ -27,7 +27,6 @@ from .evolution import EvolutionOracle
 from .perturbation import allowed_distance, error_from
 from .walk import WalkOracle
 
-_SIMULATION_ROUNDING = 1e-13
 _LONGEST_STEP = 3.0
 _LONG_TIME = 16.0
 _MOST_CX_AT_ONCE = 100_000
@@ -46,7 +45,7 @@ class SuppliedEncoding(WalkOracle):
         assert isinstance(matrix, BlockEncoding)
         error = _probed_error(system, matrix, matrix.scale, budget.tolerance)
         if matrix._held is not None:
-            error = _checked_error(system, _distance(system, matrix._held), budget.tolerance)
+            error = checked_error(system, _distance(system, matrix._held), budget.tolerance)
         return [
             cls(
                 system, budget, Encoding(matrix._block, matrix._layout, matrix.scale).with_work_qubit(), error
@@ -78,7 +77,7 @@ class SuppliedEvolution(EvolutionOracle):
         self._evolution = system.matrix
         self._is_checked = self._evolution._held is not None
         if self._evolution._held is not None:
-            _checked_error(system, _distance(system, self._evolution._held), tolerance)
+            checked_error(system, _distance(system, self._evolution._held), tolerance)
             # Each step is checked when it is first used, so the whole tolerance is set aside for it.
             self.error = tolerance
             self.scale += math.copysign(allowed_distance(system, tolerance), self.scale)
@@ -107,7 +106,7 @@ class SuppliedEvolution(EvolutionOracle):
             if self._is_checked:
                 exponent = generator(apply_block(block, np.eye(self._evolution.size)))
                 distance = _distance(self.system, exponent * (abs(self.scale) / step))
-                _checked_error(self.system, distance, self.error)
+                checked_error(self.system, distance, self.error)
             self._bases[step] = block, exponent
         return self._bases[step]
 
@@ -153,7 +152,7 @@ def _is_power(block: Block, exponent: np.ndarray, count: int) -> bool:
     probe = np.random.default_rng(0).normal(size=(len(phases), 1))
     wanted = vectors @ (np.exp(1j * count * phases)[:, None] * (vectors.conj().T @ probe))
     distance = np.linalg.norm(apply_block(block, probe) - wanted) / np.linalg.norm(probe)
-    return bool(distance <= count * _SIMULATION_ROUNDING)
+    return bool(distance <= count * SIMULATION_ROUNDING)
 
 
 def _distance(system: System, held: np.ndarray) -> float:
@@ -163,12 +162,12 @@ def _distance(system: System, held: np.ndarray) -> float:
 def _probed_error(system: System, matrix: SuppliedMatrix, scale: float, tolerance: float) -> float:
     """A random vector sees 1/√N of a fault that sits in one direction."""
     seen = matrix._probed_distance or 0.0
-    if seen <= _SIMULATION_ROUNDING:
+    if seen <= SIMULATION_ROUNDING:
         return 0.0
-    return _checked_error(system, seen * scale * math.sqrt(matrix.size), tolerance)
+    return checked_error(system, seen * scale * math.sqrt(matrix.size), tolerance)
 
 
-def _checked_error(system: System, distance: float, tolerance: float) -> float:
+def checked_error(system: System, distance: float, tolerance: float) -> float:
     error = error_from(system, distance)
     if error > tolerance:
         raise InputError(
@@ -180,7 +179,7 @@ def _checked_error(system: System, distance: float, tolerance: float) -> float:
 
 
 def _spectrum_of(system: System, held: np.ndarray | None) -> Spectrum:
-    if held is None or np.abs(held - system.matrix.dense()).max() <= _SIMULATION_ROUNDING * system.norm:
+    if held is None or np.abs(held - system.matrix.dense()).max() <= SIMULATION_ROUNDING * system.norm:
         return system.spectrum
     return DiagonalisedSpectrum(DenseMatrix(held), least_squares=system.spectrum.least_squares)
 

@@ -62,6 +62,7 @@ class WalkOracle(Oracle):
         super().__init__(system, budget)
         self.encoding = encoding.on(_with_room_to_reflect(encoding.layout, encoding_budget(system, budget)))
         self.layout, self.scale, self.unrounded_error = self.encoding.layout, encoding.scale, error
+        self.grid, self.x_grid = encoding.grids
         self.error = error + (1 + error) * error_from(system, encoding.distance)
 
     @classmethod
@@ -83,7 +84,8 @@ class WalkOracle(Oracle):
 
     @cached_property
     def _rounded_spectrum(self) -> Spectrum | None:
-        return self.encoding.held and spectrum_of(self.encoding.held())
+        held = self.encoding.held
+        return held and spectrum_of(held(), least_squares=self.system.spectrum.least_squares)
 
     def held_spectrum(self, step: float) -> Spectrum:
         return self._rounded_spectrum or self.system.spectrum

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .. import limits
 from ..amplification.schedule import Trace, trace
 from ..errors import TooLargeError
 from ..methods.base import Design
@@ -49,7 +50,9 @@ def check_width(qubits: int, options: Options) -> None:
 def exact_norms(design: Design, most_seconds: float) -> list[float] | None:
     """The live amplitudes from the circuit's exact model, if the plan may look and that is quick."""
     system = design.system
-    if not system.is_examined or not system.rhs.is_at_hand:
+    # A b that is too long to form may still be known axis by axis. Its spectrum says so by the seconds.
+    is_slow = not system.rhs.is_at_hand and system.rhs.size <= limits.MAX_SPARSE_ROWS
+    if not system.is_examined or is_slow:
         return None
     model = Model(design)
     return model.run(read_gates=False).norms if model.seconds <= most_seconds else None

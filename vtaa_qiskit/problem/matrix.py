@@ -4,13 +4,15 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 import scipy.sparse
+from scipy.sparse.linalg import LinearOperator
 
 from .. import limits
 from ..errors import TooLargeError
+from .arithmetic import Arithmetic
 from .arrays import check_dimension
 
 
-class Matrix(ABC):
+class Matrix(Arithmetic, ABC):
     """A square matrix. Only `dense` and `sparse` may take time or memory that grows with its size."""
 
     size: int
@@ -18,6 +20,9 @@ class Matrix(ABC):
     """True only if every entry is known to be real."""
     oracles: tuple[str, ...]
     """The oracles that keep this form's structure, the preferred one first."""
+
+    def __repr__(self) -> str:
+        return f"<operator of shape {self.shape[0]:,}×{self.shape[1]:,}>"
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -46,13 +51,26 @@ class Matrix(ABC):
 
     @property
     def can_be_listed(self) -> bool:
-        """Whether `sparse` works, so that A can multiply a vector."""
+        """Whether `sparse` works."""
         return self.size <= limits.MAX_SPARSE_ROWS and self.num_nonzeros <= limits.MAX_NONZEROS
+
+    @property
+    def can_multiply(self) -> bool:
+        """Whether `linear` works."""
+        return self.can_be_listed
+
+    def linear(self) -> scipy.sparse.csr_array | LinearOperator:
+        """Something that multiplies a vector from either side."""
+        return self.sparse()
 
     def dense(self) -> np.ndarray:
         """The entries. Callers never write to the result."""
         check_dimension("A", self.size)
         return self._nonzeros().toarray()
+
+    def to_matrix(self) -> np.ndarray:
+        """The entries, as a new array."""
+        return self.dense()[: self.shape[0], : self.shape[1]].copy()
 
     def sparse(self) -> scipy.sparse.csr_array:
         """The nonzeros, sorted and each once. Callers never write to the result."""
@@ -85,10 +103,6 @@ class Matrix(ABC):
 
 class StructuredMatrix(Matrix):
     """A matrix that a few numbers describe, at any size."""
-
-    def to_matrix(self) -> np.ndarray:
-        """The entries, as a new array."""
-        return self.dense()
 
 
 def check_sparse_size(rows: int, nonzeros: int) -> None:

@@ -19,6 +19,8 @@ from .matrix import Matrix
 
 MISMATCH = 1e-4
 """A circuit that is further than this from its promise is wrong. A smaller distance counts towards ε."""
+SIMULATION_ROUNDING = 1e-13
+"""And one that is nearer than this is exact."""
 
 _MOST_SIMULATED_QUBITS = 20
 _MOST_AMPLITUDE_UPDATES = 2e8

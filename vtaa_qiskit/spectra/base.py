@@ -7,8 +7,12 @@ from functools import cached_property
 
 import numpy as np
 import scipy.sparse
+from scipy.sparse.linalg import LinearOperator
 
+from .. import effort
+from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
+from ..problem.parts.expression import Expression
 from ..problem.vector import Vector
 from .weights import Weights
 
@@ -68,6 +72,12 @@ class Expansion:
     """From f(values) to f(H)·b."""
 
 
+def patience_with(matrix: Matrix) -> float:
+    """The seconds that one optional analysis may take."""
+    has_entries = isinstance(matrix, EntryMatrix) or (isinstance(matrix, Expression) and matrix.has_entries)
+    return effort.SECONDS_FOR_ENTRIES if has_entries else effort.SECONDS_FOR_STRUCTURE
+
+
 class Spectrum:
     """What the structure alone shows. Subclasses diagonalise A, transform it, or multiply by it.
 
@@ -84,9 +94,13 @@ class Spectrum:
         return {name: value for name, value in vars(self).items() if name not in left_out}
 
     @cached_property
-    def entries(self) -> scipy.sparse.csr_array:
-        """A's nonzeros, which a structure would otherwise write out for every check."""
-        return self.matrix.sparse()
+    def entries(self) -> scipy.sparse.csr_array | LinearOperator:
+        """What multiplies a vector, which a structure would otherwise make again for every check."""
+        return self.matrix.linear()
+
+    def patience(self, b: Vector) -> float:
+        """The seconds that one optional analysis of this b may take."""
+        return patience_with(self.matrix)
 
     @property
     def independent(self) -> "Spectrum":
@@ -134,6 +148,11 @@ class Spectrum:
         """As `expand`, but `combine` gives the one number ⟨c|f(H)|b⟩. A subclass may form no vector for it."""
         whole = self.expand(b, span)
         return replace(whole, combine=lambda f: np.array([np.vdot(c.amplitudes, whole.combine(f)[: c.size])]))
+
+    @property
+    def can_combine(self) -> bool:
+        """False if an expansion gives only sums, since f(H)·b is too large to form."""
+        return True
 
     def expansion_seconds(self, b: Vector, span: Span) -> float:
         """About how long `expand` and one `combine` take. Infinite if they cannot be done."""

@@ -32,7 +32,7 @@ class EigenbasisSpectrum(Spectrum, ABC):
     def rough_overlap(
         self, b: Vector, c: Vector, scale: float, floor: float, seconds: float
     ) -> complex | None:
-        if not (b.is_at_hand and c.is_at_hand and self.matrix.can_be_listed):
+        if not (b.is_at_hand and c.is_at_hand and self.matrix.can_multiply):
             return None
         return complex(np.vdot(c.amplitudes, self._solution(b, scale)))
 

@@ -1,7 +1,6 @@
 """The spectrum of a large matrix, from its products with vectors."""
 
 import math
-import zlib
 from dataclasses import replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -49,7 +48,7 @@ class MultipliedSpectrum(Spectrum):
     @cached_property
     def _extremes(self) -> Extremes:
         # No matrix can be built to escape a vector that follows from its own entries.
-        seed = [self._retries, zlib.crc32(self._products.entries.data.data)] if self._retries else 0
+        seed = [self._retries, self._products.checksum] if self._retries else 0
         known, random = self.structural_bounds(), np.random.default_rng(seed)
         return Extremes(self._products, self.matrix.shape, known, self.least_squares, random)
 

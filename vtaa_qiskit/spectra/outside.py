@@ -17,7 +17,7 @@ def check_range(system: System) -> None:
     if not system.may_be_singular:
         return
     weights, null_size = system.weights, max(system.bounds.null_size, ROUNDING)
-    if system.matrix.can_be_listed and system.rhs.is_at_hand:
+    if system.matrix.can_multiply and system.rhs.is_at_hand:
         seen = np.linalg.norm(system.rhs.amplitudes.conj() @ (system.spectrum.entries / system.norm))
         if seen <= 8 * null_size:
             raise InputError(

@@ -1,5 +1,6 @@
 """Products with a sparse A, with the positive operator made from it, and with that operator's inverse."""
 
+import zlib
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +36,11 @@ class Products:
 
     @cached_property
     def entries(self) -> scipy.sparse.csr_array:
-        return self._matrix.sparse() / self.unit
+        return self._matrix.linear() / self.unit
+
+    @property
+    def checksum(self) -> int:
+        return zlib.crc32(self.entries.data.data)
 
     @cached_property
     def _adjoint(self) -> scipy.sparse.csr_array:

@@ -17,7 +17,7 @@ def _residual(system: System, solution: np.ndarray) -> np.ndarray:
 
 def relative_residual(system: System, x: np.ndarray) -> float | None:
     """‖Ax − b‖/‖b‖, if A can multiply a vector."""
-    if not system.matrix.can_be_listed:
+    if not system.matrix.can_multiply:
         return None
     unit, scale = split_scale(x)
     return float(np.linalg.norm(_residual(system, unit * (scale * system.norm / system.rhs.norm))))

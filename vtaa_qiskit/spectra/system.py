@@ -5,18 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import effort, limits
+from .. import limits
 from ..errors import InputError, SingularMatrixError, TooLargeError
 from ..problem.arrays import ROUNDING
-from ..problem.entries import DenseMatrix, EntryMatrix
+from ..problem.entries import DenseMatrix
 from ..problem.matrix import Matrix
+from ..problem.parts.expression import Expression
 from ..problem.poisson import Poisson
 from ..problem.preconditioning import Preconditioner
 from ..problem.vector import Vector
-from .base import Bounds, Spectrum
+from .base import Bounds, Spectrum, patience_with
 from .decomposition import LEAST_SQUARES, SINGULAR
 from .diagonalised import DiagonalisedSpectrum
+from .factored import FactoredSpectrum, MultipliedByParts
 from .multiplied import MultipliedSpectrum
+from .summed import SummedSpectrum
 from .thin import ThinSpectrum, is_thin
 from .transformed import TransformedSpectrum
 from .weights import Weights
@@ -108,7 +111,7 @@ class System:
 
     @property
     def patience(self) -> float:
-        return patience_with(self.matrix)
+        return self.spectrum.patience(self.rhs)
 
     @cached_property
     def weights(self) -> Weights | None:
@@ -130,11 +133,6 @@ class System:
         return replace(self, rhs=rhs, rhs_error=0.0, made_from=self.made_from and self.made_from.with_b(b))
 
 
-def patience_with(matrix: Matrix) -> float:
-    """The seconds that one optional analysis may take."""
-    return effort.SECONDS_FOR_ENTRIES if isinstance(matrix, EntryMatrix) else effort.SECONDS_FOR_STRUCTURE
-
-
 def spectrum_of(
     matrix: Matrix,
     *,
@@ -143,10 +141,14 @@ def spectrum_of(
     multiplied: type[MultipliedSpectrum] = MultipliedSpectrum,
 ) -> Spectrum:
     """The quickest way to this matrix's spectrum. Nothing is computed until it is asked for."""
-    is_small = matrix.size <= most_diagonalised
-    kind = Spectrum
     if isinstance(matrix, Poisson):
-        kind = TransformedSpectrum
+        return TransformedSpectrum(matrix, least_squares=least_squares)
+    is_small = matrix.size <= most_diagonalised
+    if not is_small and (summed := SummedSpectrum.of(matrix, least_squares=least_squares)):
+        return summed
+    kind = Spectrum
+    if isinstance(matrix, Expression) and matrix.multiplies_by_parts:
+        kind = MultipliedByParts if matrix.can_multiply else FactoredSpectrum
     elif is_thin(matrix):
         kind = ThinSpectrum
     elif matrix.can_be_formed and (is_small or 8 * matrix.num_nonzeros > matrix.size**2):
@@ -212,7 +214,7 @@ def _lower_kappa(matrix: Matrix, bounds: Bounds) -> str:
 
 def _missing_kappa(spectrum: Spectrum, bounds: Bounds) -> str:
     matrix = spectrum.matrix
-    if not matrix.can_be_listed:
+    if not matrix.can_multiply:
         return (
             f"Give kappa, the condition number: this A of dimension {matrix.size:,} cannot multiply a vector, "
             "as it is too large or its entries are not known."

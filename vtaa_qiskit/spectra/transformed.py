@@ -1,28 +1,25 @@
-"""The spectrum of a `Poisson` grid, whose eigenvectors are sines, cosines or plane waves along each axis."""
+"""The spectrum of a `Poisson` grid, which is known in closed form."""
 
-import math
 from dataclasses import replace
-from functools import cached_property, partial, reduce
-
-import numpy as np
-import scipy.fft
 
 from ..problem.poisson import Poisson
-from ..problem.vector import Vector
-from .base import Bounds, Expansion, Span, Spectrum
-from .eigenbasis import EigenbasisSpectrum
-from .weights import Weights
-
-_TRANSFORMS = {
-    "dirichlet": (partial(scipy.fft.dst, type=1), partial(scipy.fft.idst, type=1)),
-    "neumann": (scipy.fft.dct, scipy.fft.idct),
-    "periodic": (scipy.fft.fft, scipy.fft.ifft),
-}
+from ..problem.vector import CircuitVector, Entries, Vector
+from .axis import Line
+from .base import Bounds
+from .summed import SummedSpectrum
 
 
-class TransformedSpectrum(EigenbasisSpectrum):
+class TransformedSpectrum(SummedSpectrum):
     matrix: Poisson
     weights_source = "b's weights come from a fast sine or Fourier transform."
+
+    def __init__(self, matrix: Poisson, *, least_squares: bool = False) -> None:
+        lines = [Line(2**qubits, end) for qubits, end in zip(matrix.axes, matrix.boundaries, strict=True)]
+        super().__init__(matrix, lines[::-1], least_squares=least_squares)
+
+    @property
+    def _bounds(self) -> Bounds:
+        return self.structural_bounds()
 
     def structural_bounds(self) -> Bounds:
         return replace(
@@ -32,39 +29,6 @@ class TransformedSpectrum(EigenbasisSpectrum):
             is_singular="dirichlet" not in self.matrix.boundaries,
         )
 
-    def weights(self, b: Vector, scale: float, floor: float, seconds: float) -> Weights | None:
-        return super().weights(b, scale, floor, seconds) if self.matrix.can_be_listed else None
-
-    def expansion_seconds(self, b: Vector, span: Span) -> float:
-        return span.seconds_per_value * self.matrix.size if self.matrix.can_be_listed else math.inf
-
-    def expand(self, b: Vector, span: Span) -> Expansion:
-        return super().expand(b, span) if self.matrix.can_be_listed else Spectrum.expand(self, b, span)
-
-    @cached_property
-    def _eigenvalues(self) -> np.ndarray:
-        lines = []
-        for qubits, boundary in zip(self.matrix.axes, self.matrix.boundaries, strict=True):
-            size, index = 2**qubits, np.arange(2**qubits)
-            turns = {
-                "dirichlet": (index + 1) / (2 * size + 2),
-                "neumann": index / (2 * size),
-                "periodic": np.minimum(index, size - index) / size,
-            }
-            lines.append(4 * np.sin(np.pi * turns[boundary]) ** 2)
-        return reduce(np.add.outer, lines[::-1]).ravel()
-
-    def _values(self, scale: float) -> np.ndarray:
-        return self._eigenvalues / scale
-
-    def _overlaps(self, vector: np.ndarray) -> np.ndarray:
-        return self._transform(vector, 0)
-
-    def _vector(self, overlaps: np.ndarray) -> np.ndarray:
-        return self._transform(overlaps, 1)
-
-    def _transform(self, vector: np.ndarray, direction: int) -> np.ndarray:
-        grid = vector.reshape([2**qubits for qubits in self.matrix.axes[::-1]])
-        for axis, boundary in enumerate(self.matrix.boundaries[::-1]):
-            grid = _TRANSFORMS[boundary][direction](grid, axis=axis, norm="ortho")
-        return grid.ravel()
+    def _is_by_axes(self, b: Vector) -> bool:
+        """A b that is written out keeps its weights value by value. Stored jobs are named by the plans that follow."""
+        return super()._is_by_axes(b) and not isinstance(b, Entries | CircuitVector)

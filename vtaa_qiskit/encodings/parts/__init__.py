@@ -1,0 +1,1 @@
+"""Block encodings of an expression, from those of its parts."""

@@ -1,0 +1,1 @@
+"""Operators from parts: sums, products and Kronecker products that are never formed when large."""

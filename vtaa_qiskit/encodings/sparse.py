@@ -59,7 +59,8 @@ def sparse_encodings(
     search = _Search(entries, scale, budget, needs_plus)
     found = search.by_rotations()
     if budget.currency.rotation:
-        found += search.by_lookups(found)
+        found = best_of(found, budget)  # A large matrix's tables take much memory.
+        search.add_lookups(found)
     return [search.restored(one) for one in best_of(found, budget)]
 
 
@@ -102,27 +103,26 @@ class _Search:
             add(self._drafts([], [by_rank(entries)]))
         return found
 
-    def by_lookups(self, rivals: list[Encoding]) -> list[Encoding]:
+    def add_lookups(self, found: list[Encoding]) -> None:
+        """Each takes the place of those that it beats."""
         entries, budget = self._entries, self._budget
-        found: list[Encoding] = []
 
         def is_outdone(least_scale: float, turns: int) -> bool:
             bar = (self._wanted or least_scale) / _WORTHWHILE_GAIN
             least = turns * _LEAST_TOFFOLIS_A_ROOT * math.sqrt(len(entries)) * budget.currency.toffoli
-            fitting = (one for one in (*rivals, *found) if one.layout.num_qubits <= budget.most_qubits)
+            fitting = (one for one in found if one.layout.num_qubits <= budget.most_qubits)
             return any(one.scale < bar and call_price(one, budget.currency) <= least for one in fitting)
 
         def add(drafted: Iterable[Draft]) -> None:
             for draft in drafted:
                 if not is_outdone(draft.least_scale, draft.turns):
-                    found.append(self._looked_up(draft))
+                    found[:] = best_of([*found, self._looked_up(draft)], budget)
 
         lowest = entries.balances[-1].scale
         if not is_outdone(lowest, 1):
             add(self._drafts(edge_drafts(entries), _numberings(entries)))
         if not is_outdone(lowest, _TABLES_BY_RANK):
             add(self._drafts([], [by_rank(entries)]))
-        return found
 
     def _drafts(self, first: Iterable[Draft], numberings: Iterable[Slots]) -> Iterator[Draft]:
         """Those that reach the wanted scale."""

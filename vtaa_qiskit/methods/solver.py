@@ -33,7 +33,7 @@ class StagedCircuit:
         self.design, oracle = design, design.oracle
         self.layout = design.starting_layout(design.sketches[-1].qubits)
         (first, *later), final = design.assemble(self.layout)
-        rescaling = rescale(self.layout, oracle.system.column_scales)
+        rescaling = rescale(self.layout, oracle.system.preconditioner)
         self.space = Workspace((self.layout["W"],), self.layout["G"], oracle.currency)
         flags = without((range(self.layout.num_qubits),), tuple(self.layout[name] for name in "IWG"))
         self.levels = [

@@ -8,6 +8,7 @@ from ..gates.currency import Currency
 from ..gates.logic import reflection_cx_estimate
 from ..gates.tally import Tally
 from ..methods.base import Design
+from ..methods.rescaling import rescaling_price
 from ..oracles.base import Oracle
 from .options import Options
 from .outlook import Outlook, Tuning
@@ -69,8 +70,8 @@ class Judge:
         ]
         stages = [self.cost(sketch.queries, sketch.price) for sketch in design.sketches]
         stages[0] += self._preparation_cost
-        rescaling_cx = 0 if design.system.column_scales is None else 2 ** len(layout["I"])
-        stages.append(self.cost(0, currency.of_table(2 * max(design.num_stages - 2, 0) + rescaling_cx)))
+        erasure = currency.of_table(2 * max(design.num_stages - 2, 0))
+        stages.append(self.cost(0, erasure + rescaling_price(layout, design.system.preconditioner, currency)))
         return Prices(stages, [self.cost(0, price) for price in reflections], self._readout_cost)
 
     def reflection_price(self, num_qubits: int, *, has_clean: bool) -> float:

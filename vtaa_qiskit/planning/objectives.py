@@ -13,6 +13,8 @@ class Objective:
     """The fewest gates per success, each at its price in `currency`."""
 
     currency: Currency
+    rival: "Objective | None" = None
+    """One whose plan must not be the cheaper in this currency."""
 
     def cost(self, queries: float, price: float, price_per_query: float) -> float:
         """Queries only break ties, as between circuits that are too small to have a price."""
@@ -48,7 +50,7 @@ class _FewestTGates(Objective):
         return 1e-4 * math.log(qubits)
 
 
-OBJECTIVES = {"cx": Objective(CX), "queries": _FewestQueries(CX), "t": _FewestTGates(T)}
+OBJECTIVES = {"cx": Objective(CX), "queries": _FewestQueries(CX), "t": _FewestTGates(T, rival=Objective(CX))}
 """By the value of `minimise`."""
 
 

@@ -6,6 +6,7 @@ from ..errors import InputError
 from ..gates.budget import Budget
 from ..oracles.base import Oracle
 from ..oracles.cheaper_b import each_with_cheaper_b
+from ..oracles.cheaper_scales import with_cheaper_scales
 from ..spectra.system import System
 from .options import Options
 from .systems import Systems
@@ -27,7 +28,7 @@ def offer_oracles(systems: Systems, options: Options) -> list[Oracle]:
     if not found:
         raise refusals[0] if refusals else _unsuited(next(iter(systems)), options)
     found = options.goal.objective.comparable(found) if len(systems) > 1 else found
-    return each_with_cheaper_b(found, options.epsilon)
+    return each_with_cheaper_b(with_cheaper_scales(found, options.epsilon), options.epsilon)
 
 
 def _usable(kind: type[Oracle], system: System, options: Options) -> Iterator[Oracle]:

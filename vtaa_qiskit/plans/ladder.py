@@ -18,6 +18,7 @@ from ..backends.batch import OnSubmit, warn
 from ..backends.device import BackendLike
 from ..backends.jobs import registers_of
 from ..errors import InputError, VtaaError, VtaaWarning
+from ..gates.currency import T
 from ..methods.envelope import RIPPLE_MARGIN
 from ..planning.choice import choose
 from ..planning.known_norm import AnyB, Promised
@@ -83,6 +84,7 @@ class Ladder(Displayed):
         shares: The share of the runs that each gets. They add up to 1.
         success_floor: The least chance that a run succeeds, over every b.
         queries_per_success, cx_per_success: The most that a success costs on average, over every b.
+        t_per_success: The same in T gates with `dynamic=True`, at 4 for a Toffoli and 32 for a rotation.
         kappa, epsilon: What was given or found.
         notes: Sentences on what was assumed, changed or found classically.
     """
@@ -93,8 +95,12 @@ class Ladder(Displayed):
         self._tallies = [plan._solver.tally for plan in plans]
         successes = [least_successes(plan._solver.design, plan.schedule, edges) for plan in plans]
         self.success_floor = float((shares @ successes).min())
-        spent = shares @ np.array([(tally.queries, tally.cx) for tally in self._tallies], dtype=float)
-        self.queries_per_success, self.cx_per_success = map(float, spent / self.success_floor)
+        spent = shares @ np.array(
+            [(tally.queries, tally.cx, T.price(tally)) for tally in self._tallies], dtype=float
+        )
+        self.queries_per_success, self.cx_per_success, self.t_per_success = map(
+            float, spent / self.success_floor
+        )
         how = (
             f"The worst case is a bound over every b. The norm of x lies from {edges[0]:.4g} to {edges[-1]:.4g}, "
             f"which was cut into {len(edges) - 1:,} ranges. In each, every plan's success was bounded from below "
@@ -170,6 +176,7 @@ class Ladder(Displayed):
             ("success probability", f"at least {figure(self.success_floor)}, for any b"),
             ("queries per success", f"at most {figure(queries)} ({queries / self.kappa:.3g}κ)"),
             ("CX per success", f"at most {figure(self.cx_per_success)}"),
+            ("T gates per success", f"at most {figure(self.t_per_success)}, with measurement"),
             ("qubits", f"at most {max(plan._solver.layout.num_qubits for plan in self.plans):,}"),
         ]
         header = ("guess at ‖x‖", "share of runs", "method", "oracle", "stages", "queries a run", "CX a run")

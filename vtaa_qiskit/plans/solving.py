@@ -14,8 +14,9 @@ from ..backends.device import BackendLike
 from ..engines.choosing import check_engine
 from ..planning.choice import choose
 from ..planning.offers import offer_oracles
-from ..planning.options import Call, read_knowledge, read_options
+from ..planning.options import Call, Options, read_knowledge, read_options
 from ..planning.outlook import WeightsLike
+from ..planning.rivals import Attempt, unbeaten
 from ..planning.search import cheapest_designs
 from ..planning.systems import systems_for
 from ..problem.alignment import labels_of, read_b
@@ -108,9 +109,12 @@ def plan(
         matrix, labels = as_matrix(A, may_be_rectangular=options.least_squares), labels_of(A)
         call = Call(matrix, read_b(b, matrix, labels), options)
         systems = systems_for(call)
-        oracles = offer_oracles(systems, options)
-        designs = cheapest_designs(oracles, options)
-        return Plan(choose(designs[0], options), designs, options, (call,), labels)
+
+        def attempt(options: Options) -> Attempt:
+            designs = cheapest_designs(offer_oracles(systems, options), options)
+            return Attempt(choose(designs[0], options), designs, options)
+
+        return Plan(*unbeaten(attempt, options), (call,), labels)
 
 
 @checked_keywords

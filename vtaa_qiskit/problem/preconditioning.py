@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse
 
+from ..gates.block import Block
+from ..gates.wires import Layout
 from .entries import SparseMatrix
 from .matrix import Matrix
 from .vector import Vector, as_vector
@@ -23,6 +25,8 @@ class Preconditioner:
     columns: np.ndarray | None = None
     """At most 1, so that a circuit can multiply by them."""
     changes: tuple[str, ...] = ()
+    lookups: tuple[Block, Layout] | None = None
+    """Gates on the registers I, C, W and G that hold `columns`. Without them, each takes a rotation."""
 
     @property
     def error_growth(self) -> float:

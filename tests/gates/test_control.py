@@ -76,6 +76,10 @@ def test_the_outer_steps_of_a_conjugation_stay_free_where_short_ones_cross_them(
     assert count_steps(controlled(conjugate(outer, [(XGate(), (2,))]), 3), 4).cx == 2 * (1 + 3) + 1
 
 
+def test_a_controlled_and_needs_no_rotation():
+    assert block_under_control(AND).tally.rotations == 0
+
+
 def test_counting_makes_no_table_and_keeps_the_marks():
     def refuse():
         raise AssertionError("The angles were made.")

@@ -4,6 +4,7 @@ from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 
 import vtaa_qiskit as vq
+from tests.sparse_state import SparseState
 from tests.support import in_basis, poisson, random_system, statevector
 from vtaa_qiskit.amplification.statevectors import final_state
 from vtaa_qiskit.gates.block import count_steps
@@ -50,3 +51,19 @@ def test_the_control_chooses_between_the_state_and_zero(case):
 def test_the_control_adds_few_gates(options):
     solver = vq.plan(*poisson(16), **options)._solver
     assert count_steps(solver.controlled_steps, solver.layout.num_qubits + 1).cx < 1.3 * solver.tally.cx
+
+
+@pytest.mark.parametrize("method", ["qsp", "dalzell"])
+def test_a_hadamard_test_finds_the_sign_with_lookups_and_measurements(method):
+    rng = np.random.default_rng(0)
+    matrix = np.diag(rng.uniform(0.8, 1, 14)) + np.diag(rng.uniform(-0.2, 0.2, 13), 1)
+    options = {"method": method, "oracle": "sparse", "minimise": "t", "precondition": "none"}
+    plan = vq.plan(matrix, -np.eye(14)[0], 0.5, **options)
+    test = in_superposition(plan._solver.layout.num_qubits)
+    circuit = plan.circuit(controlled=True, dynamic=True)
+    assert plan._solver.layout["G"] and circuit.count_ops()["measure"]
+    state = SparseState(test.num_qubits).run(test).run(circuit).run(test)
+    difference = np.abs(state.amplitudes) ** 2 @ (1 - 2.0 * state.bits[-1])
+    x = plan.simulate("spectral").x
+    assert difference < 0
+    assert difference == pytest.approx(np.sqrt(plan.success_probability) * x[0] / np.linalg.norm(x))

@@ -5,32 +5,22 @@ that has a cheaper way, or whose steps are dear to make, registers it with `unde
 is needed, but a clean `work` qubit outside the steps makes some of them cheaper.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache, singledispatch
+from functools import cached_property, singledispatch
 
-import numpy as np
-import scipy.linalg
-from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
 from qiskit.circuit.library import (
     CXGate,
-    DiagonalGate,
-    MCPhaseGate,
-    MCXGate,
     PhaseGate,
     RZGate,
-    UnitaryGate,
     XGate,
-    get_standard_gate_name_mapping,
 )
 
-from .block import Block, Composite, Inverted, Step, conjugate, count_steps, realise, whole
+from .block import Block, Composite, Inverted, Step, conjugate, count_steps, group, realise, whole
 from .cancelling import cancelling
+from .control_leaves import controlled_leaf
 from .dynamic import Unmeasured, unmeasured
-from .foreign import lower
-from .logic import AND, MultiControlledX, Pattern, Spare, flip_if
+from .logic import AND, RELATIVE_TOFFOLI, MultiControlledX, Pattern, Spare, flip_if
 from .multiplexer import MultiplexedRZ
 from .parities import ParityWalk
 from .tally import Tally
@@ -38,8 +28,6 @@ from .unary import ListedRZ, Lookup
 from .wide_lookup import WideLookup
 from .wires import Wires, union
 
-_PHASES = {"s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
-_STANDARD_GATES = get_standard_gate_name_mapping()
 _MOST_ANGLES_SORTED = 2**10
 """A longer table's halved angles are all counted as needing synthesis."""
 
@@ -119,32 +107,7 @@ def _with_control(step: Step, control: int, work: int | None) -> Step:
     if isinstance(gate, Block):
         spare = () if work is None else (work,)
         return block_under_control(gate, has_work=bool(spare)), (*wires, control, *spare)
-    if gate.name == "x":
-        return CXGate(), (control, *wires)
-    if gate.name in ("ccx", "mcx"):
-        return MCXGate(gate.num_qubits), (control, *wires)
-    if gate.name == "mcphase":
-        return MCPhaseGate(gate.params[0], gate.num_qubits), (control, *wires)
-    if gate.name == "diagonal":
-        return DiagonalGate([*np.ones(len(gate.params)), *gate.params]), (*wires, control)
-    if gate.name == "unitary":
-        matrix = scipy.linalg.block_diag(np.eye(2**gate.num_qubits), gate.params[0])
-        return UnitaryGate(matrix, check_input=False), (*wires, control)
-    return _leaf_under_control(gate.name, *gate.params), (*wires, control)
-
-
-@lru_cache(maxsize=4096)
-def _leaf_under_control(name: str, *angles: float) -> Block:
-    if name == "cx":
-        return Composite("c_cx", 3, flip_if(Pattern(ones=(2, 0)), 1, Spare()), label="c-CX")
-    if name in _PHASES:
-        name, angles = "p", (_PHASES[name],)
-    gate: Gate = _STANDARD_GATES[name].base_class(*angles)
-    if gate.num_qubits > 1:
-        return Controlled(lower(gate.definition, name), has_work=False)
-    circuit = QuantumCircuit(2)
-    circuit.append(gate.control(1, annotated=False), [1, 0])
-    return lower(circuit, f"c_{name}")
+    return controlled_leaf(gate, wires, control)
 
 
 @under_control.register
@@ -155,6 +118,14 @@ def _(block: Inverted, has_work: bool) -> Block:
 @under_control.register
 def _(block: Unmeasured, has_work: bool) -> Block:
     return unmeasured(whole(Controlled(block, has_work)))[0]
+
+
+@under_control.register(type(RELATIVE_TOFFOLI))
+def _(block: Composite, has_work: bool) -> Block:
+    # Its first four gates are undone after the fifth. One by one, its T gates would pair up wrongly.
+    *outer, flip = block.steps()[:5]
+    steps = [*conjugate([group("basis", outer)], [flip]), *block.steps()[9:]]
+    return Controlled(Composite("and", 3, steps, label="AND"), has_work)
 
 
 @under_control.register(MultiControlledX)

@@ -16,6 +16,7 @@ SECTIONS = (
         "definite",
         "unknown",
         "choosing",
+        "search",
         "functionals",
         "fitting",
     ),

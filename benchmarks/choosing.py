@@ -5,6 +5,7 @@ import os
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -27,13 +28,14 @@ def seeded_system(rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     return matrix, [noise, matrix @ noise, left[:, 0], left[:, 1]][rng.integers(4)]
 
 
+def seeded_call(rng: np.random.Generator, seed: int) -> tuple[tuple[np.ndarray, np.ndarray], dict[str, Any]]:
+    system, epsilon = seeded_system(rng), rng.choice([0.5, 0.1, 0.01, 0.01, 0.001])
+    return system, {"epsilon": epsilon, "oracle": "auto" if seed % 10 else "scalable"}
+
+
 def _ratios(seed: int) -> tuple[list[float], float]:
     rng = np.random.default_rng([3, seed])
-    system = seeded_system(rng)
-    usual = {
-        "epsilon": rng.choice([0.5, 0.1, 0.01, 0.01, 0.001]),
-        "oracle": "auto" if seed % 10 else "scalable",
-    }
+    system, usual = seeded_call(rng, seed)
     start = time.thread_time()
     auto = vq.plan(*system, **usual)
     seconds = time.thread_time() - start

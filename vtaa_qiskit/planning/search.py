@@ -19,8 +19,6 @@ SPARE_SHARE = 1e-4
 
 # Scores are logarithms of cost.
 _SLIGHT = 0.01  # A smaller gain counts as none.
-_FAR_BEHIND = 0.3  # A number of stages that costs this much more than the best ends the scan.
-_MOST_MISSES = 2  # So do this many in a row that gain nothing.
 _FAR_BEHIND_IF_SHORT = 2.0  # One call more or less changes a short design's score by up to this.
 _SHORTEST, _SHORT = 24, 40  # In calls. Such designs are quick to make.
 _MOST_MADE_REAL = 6  # Forecasts, in the closer look.
@@ -85,7 +83,7 @@ class Search:
                 self._make_real(settled)
 
     def _scan_stages(self, method: Method, counts: Sequence[int]) -> list[Trail]:
-        """The cost is roughly convex in the number of stages, with steps where rounds are whole numbers."""
+        """The cost is roughly convex in the number of stages. A single stage differs, and is always tried."""
         first, likely, judge = len(self._trails), method.likely_stage_count(), self.judge
         one, four = (judge.cost(judge.oracle.queries(1.0, n), judge.oracle.price(1.0, n)) for n in (1, 4))
         if four < 2 * one:
@@ -100,11 +98,9 @@ class Search:
         start = min(counts, key=lambda count: abs(count - likely))
         lowest = score(start)
         for direction in (-1, 1):
-            count, misses = start + direction, 0
-            while count in counts and misses < _MOST_MISSES and score(count) < lowest + _FAR_BEHIND:
-                misses = 0 if score(count) < lowest - _SLIGHT else misses + 1
-                lowest = min(lowest, score(count))
-                count += direction
+            count = start + direction
+            while count in counts and score(count) < lowest - _SLIGHT:
+                lowest, count = score(count), count + direction
         score(counts[0])
         return self._trails[first:]
 

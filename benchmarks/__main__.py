@@ -20,7 +20,7 @@ SECTIONS = (
         "functionals",
         "fitting",
     ),
-    "preparing",
+    *("preparing", "subroutine"),
     *("queries", "paper", "accuracy", "speed", "scale", "growth", "reading", "refusals", "device"),
 )
 

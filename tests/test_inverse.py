@@ -3,7 +3,14 @@ import pytest
 from qiskit import QuantumCircuit
 
 import vtaa_qiskit as vq
-from tests.support import assert_gates_match_the_model, in_basis, poisson, random_system, statevector
+from tests.support import (
+    assert_gates_match_the_model,
+    in_basis,
+    poisson,
+    random_system,
+    relative_error,
+    statevector,
+)
 
 TALL = np.array([[1.0, 0], [1, 1], [0, 1]])
 CASES = {
@@ -17,6 +24,7 @@ CASES = {
         {"oracle": "dense", "method": "qpe"},
     ),
     "a product formula": (random_system("negative", 3, 3, 1)[0], {"oracle": "trotter"}),
+    "a grid with gaps": (vq.kron(poisson(2)[0], poisson(3)[0] + 4 * np.eye(3)), {"oracle": "parts"}),
     "tall": (TALL, {"least_squares": True}),
     "wide": (TALL.T, {"least_squares": True, "oracle": "dense"}),
     "singular": (np.array([[1.0, -1, 0], [-1, 2, -1], [0, -1, 1]]), {"least_squares": True}),
@@ -37,10 +45,10 @@ def corner(encoding):
 @pytest.mark.parametrize("case", CASES)
 def test_the_corner_is_the_inverse_and_keeps_apart_from_the_padding(case):
     matrix, options = CASES[case]
-    inverse, wanted = vq.inverse(matrix, 0.05, **options), np.linalg.pinv(matrix)
+    inverse, wanted = vq.inverse(matrix, 0.05, **options), np.linalg.pinv(vq.operator(matrix).to_matrix())
     found, (rows, columns), norm = corner(inverse) * inverse.scale, wanted.shape, np.linalg.norm(wanted, 2)
     assert np.linalg.norm(found[:rows, :columns] - wanted, 2) <= inverse.error_bound * norm <= 0.05 * norm
-    assert np.abs(found[:rows, :columns] - inverse.dense()[:rows, :columns]).max() < 1e-9
+    assert np.abs(found[:rows, :columns] - inverse.to_matrix()).max() < 1e-9
     assert np.linalg.norm(found[rows:, :columns]) + np.linalg.norm(found[:rows, columns:]) < 1e-9
     assert inverse.shape == wanted.shape and inverse.scale < 2 * norm
 
@@ -64,6 +72,15 @@ def test_as_an_a_it_stands_for_the_matrix_that_it_holds():
     cost = plan.cost()
     assert cost.cx == in_basis(plan.circuit()).count_ops()["cx"]
     assert cost.queries == pytest.approx(cost.cx / in_basis(inverse.circuit).count_ops()["cx"], rel=0.3)
+
+
+def test_as_a_part_it_makes_a_schur_complement():
+    inner, b = random_system("indefinite", 3, 2, 0)
+    coupling, inverse = poisson(3)[0] / 4, vq.inverse(inner, 0.2, oracle="sparse")
+    held = 3 * np.eye(3) - coupling @ inverse.to_matrix()
+    plan = vq.plan(3 * vq.identity(3) - vq.operator(coupling) @ inverse, b, 0.2)
+    x = plan.simulate("aer").x
+    assert np.allclose(x, plan.simulate("spectral").x) and relative_error(x, held, b) <= plan.error_bound
 
 
 def test_an_encoding_gives_back_what_its_constructor_takes():

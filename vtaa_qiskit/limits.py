@@ -57,7 +57,7 @@ MAX_TOMOGRAPHY_SIZE = 32
 MAX_LISTED_PROBABILITIES = 2**22
 """Entries of an x whose measured probabilities are listed in full. The counts have no such limit."""
 
-MAX_RECORD_VALUES = 2**18
+MAX_RECORD_VALUES = 2**23
 """Numbers and names in a job's record, most of which are the Pauli strings of its observables."""
 
 MAX_EXPORT_BYTES = 100 * 10**6

@@ -77,6 +77,8 @@ def test_a_bar_sets_b_apart(saved, text):
 
 def test_bars_between_all_cells_only_separate_them(saved):
     assert read_matrix(saved("2,5 | 1,5\n1,5 | 3")).tolist() == [[2.5, 1.5], [1.5, 3]]
+    with pytest.warns(VtaaWarning, match="decimal marks"):
+        assert read_matrix(saved("2,5|1\n1,5|3")).tolist() == [[2.5, 1], [1.5, 3]]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from vtaa_qiskit.errors import InputError
 from vtaa_qiskit.files.cells import UNIT, is_number
+from vtaa_qiskit.files.request import Request
 from vtaa_qiskit.files.separators import SPACES, split_cells
 from vtaa_qiskit.files.text import error_at, quoted
 
@@ -79,12 +80,17 @@ def _plain(name: str) -> str:
     return UNIT.sub("", name).lower()
 
 
-def separator_beside_bar(lines: Iterable[tuple[int, str]]) -> str | None:
+def separator_beside_bar(lines: Iterable[tuple[int, str]], request: Request) -> str | None:
     """What separates the entries of A in lines such as `2 1 | 3`, if the lines are such."""
     parts = ((number, *line.rpartition("|")[::2]) for number, line in lines if "|" in line)
     barred = [(number, a.strip(), b) for number, a, b in parts if is_number(b.strip(" \t,;"))]
     if barred and all("," in a and is_number(a) for _, a, _ in barred):
         if any("," in b for _, _, b in barred):
+            return None
+        if not request.augmented:
+            request.notes.append(
+                "Commas were read as decimal marks, and | as the separator. For [A|b], add spaces."
+            )
             return None
         raise error_at(
             barred[0][0], 1, "the comma may be a decimal mark or not. Write a point, or add a space."

@@ -30,7 +30,7 @@ def read_table(stream: IO[bytes], request: Request) -> Array:
     if header and (matrix := triplets.read_unless_dense(stream, header, request)) is not None:
         return matrix
     top = islice(table_lines(stream)[1], _MOST_TITLE_LINES + 2)
-    beside_bar = separator_beside_bar(top) if request.role == "matrix" else None
+    beside_bar = separator_beside_bar(top, request) if request.role == "matrix" else None
     separator, lines = table_lines(stream)
     if beside_bar:
         separator, request.augmented = beside_bar, True

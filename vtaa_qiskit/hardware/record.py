@@ -21,7 +21,7 @@ from .schema import SchemaError, build, require
 
 Answer = TypeVar("Answer", covariant=True)
 
-MOST_BYTES = 2**26  # Enough for the most values allowed, as Pauli strings on over 200 qubits.
+MOST_BYTES = 2**28  # As much as version 0.2 read.
 _FORMAT = "vtaa_qiskit experiment"
 _VERSION = 2
 _METADATA_KEY = "vtaa_record"

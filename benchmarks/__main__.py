@@ -10,6 +10,7 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks.md"
 SECTIONS = (
     *(
         "machine",
+        "bills",
         "comparison",
         "encodings",
         "sparse",

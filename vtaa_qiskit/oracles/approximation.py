@@ -19,7 +19,7 @@ from ..gates.workless import span
 from ..problem.grids import Grid, grid_bits, tidy
 from ..problem.unformed import Piece, pieces, product
 from ..problem.vector import Entries, Vector
-from .right_side import Held, fits, prepare_b, prepare_piece, registers_for
+from .right_side import Held, fits, lies_on, prepare_b, prepare_piece, registers_for
 
 _FEWEST_QUBITS = 6  # A shorter table is too cheap to be worth an error.
 _MOST_RANK = 64  # A larger bond takes seconds to turn into gates, for each qubit.
@@ -34,6 +34,7 @@ def cheapest_near(vector: Vector, budget: Budget, layout: Layout, grid: Grid = (
     """
     if vector.num_qubits < _FEWEST_QUBITS or not any(isinstance(each, Entries) for each in vector.factors):
         return vector
+    grid = grid if lies_on(vector, grid) else ()
     finest = [part for piece in reversed(pieces(vector, grid)) for part in _factorised(piece.vector)]
     parts = pieces(product(finest), grid)
     tables = [part for part in parts if part.is_table and len(part.qubits) >= _FEWEST_QUBITS]

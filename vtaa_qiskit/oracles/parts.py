@@ -44,10 +44,8 @@ class PartsOracle(WalkOracle):
 
     @classmethod
     def _walks_of(cls, system: System, budget: Budget, root: Part) -> list[WalkOracle]:
-        # A wide A takes b with zeros after it, and so in the plain layout.
-        grids = root.grids if root.shape[0] >= root.shape[1] else (root.shape[:1], root.grids[1])
-        frame = Frame(*grids, encoding_budget(system, budget))
-        encodings = [_as_whole(encoding, grids) for encoding in encode(root, frame)]
+        frame = Frame(*root.grids, encoding_budget(system, budget))
+        encodings = [_as_whole(encoding, root.grids) for encoding in encode(root, frame)]
         if any(circuit.distance for circuit in _circuits(root)):
             checked_error(system, max(encoding.distance for encoding in encodings), budget.tolerance)
         return [cls(system, budget, encoding) for encoding in encodings]

@@ -4,13 +4,14 @@ A product state is prepared factor by factor, and each factor from its nonzeros 
 source and a constant take no CX, and a sparse b a few for each nonzero and qubit.
 """
 
+import math
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..encodings.gaps import close_gaps
 from ..encodings.loading import load
-from ..gates.block import Block, Composite, Step, undo, whole
+from ..gates.block import Block, Composite, Step, undo
 from ..gates.dynamic import unmeasured
 from ..gates.preparation import prepare_state
 from ..gates.wires import Layout
@@ -58,10 +59,15 @@ def fits(vector: Vector, layout: Layout, most_qubits: float) -> bool:
     return wide["A"] == layout["A"] and wide.num_qubits <= max(most_qubits, layout.num_qubits)
 
 
+def lies_on(vector: Vector, grid: Grid) -> bool:
+    """If not, it is prepared in the plain order, and the gaps are opened. A circuit and added zeros need that."""
+    return not grid or (vector.circuit is None and vector.size == math.prod(grid))
+
+
 def prepare_b(rhs: Vector, layout: Layout, grid: Grid = ()) -> list[Step]:
     """Takes |0⟩ to b on the register I, where each axis of a `grid` takes whole qubits."""
-    if grid and rhs.circuit is not None:
-        return [whole(rhs.circuit), *undo(close_gaps(grid, layout["W"].start))]
+    if not lies_on(rhs, grid):
+        return [*prepare_b(rhs, layout), *undo(close_gaps(grid, layout["W"].start))]
     return [step for piece in pieces(rhs, grid) for step in prepare_piece(piece, layout)]
 
 

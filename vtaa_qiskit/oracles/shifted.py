@@ -95,9 +95,9 @@ class ShiftedWalk(Oracle):
     @cached_property
     def numerator_call(self) -> Step:
         """Multiplies by `numerator`, where A reads 0 before and after."""
-        block = self._numerator.block
-        query = Composite("encode_numerator", block.num_qubits, [whole(block)], label="U₊", queries=1)
-        return query, self.layout.place(self._numerator.layout)
+        block, layout = self._numerator.block, self._numerator.layout
+        query = Composite("encode_numerator", layout.num_qubits, [whole(block)], label="U₊", queries=1)
+        return query, self.layout.place(layout)
 
     def numerator(self, phases: np.ndarray) -> np.ndarray:
         value = self._lowest + 2 * self._radius * np.cos(phases / 2) ** 2

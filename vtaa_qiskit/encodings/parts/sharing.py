@@ -1,6 +1,5 @@
 """Terms of a sum that share one encoding, and so need no control each: bands, Pauli sums, and tables."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -30,6 +29,9 @@ from .frame import Frame
 from .leaves import stencil_on, string_encodings, table_encodings
 from .wiring import call, wired
 
+_MOST_QUBITS_NARROWER = 2
+"""A narrower table is repeated to the width of the widest. Beyond this, a control is cheaper."""
+
 
 class Member(NamedTuple):
     """A term that is one square part on qubits of its own."""
@@ -41,13 +43,13 @@ class Member(NamedTuple):
 
 def teams(terms: Sequence[Term], frame: Frame) -> list[list[Member]]:
     """Each holds two or more of the terms, all of one kind."""
-    found: dict[object, list[Member]] = defaultdict(list)
-    for member in _members(terms, frame):
-        team = found[type(member.core), isinstance(member.core, Table) and len(member.qubits)]
-        is_apart = not any(set(member.qubits) & set(other.qubits) for other in team)
-        if isinstance(member.core, Strings) or (is_apart and _can_share([*team, member], frame)):
+    found: list[list[Member]] = []
+    for member in sorted(_members(terms, frame), key=lambda member: -len(member.qubits)):
+        if team := next((team for team in found if _may_join(member, team, frame)), None):
             team.append(member)
-    return [team for team in found.values() if len(team) > 1]
+        else:
+            found.append([member])
+    return [team for team in found if len(team) > 1]
 
 
 def _members(terms: Sequence[Term], frame: Frame) -> Iterator[Member]:
@@ -63,11 +65,19 @@ def _bands(team: Sequence[Member]) -> list[tuple[range, Band]]:
     return [(qubits, core) for _, core, qubits in team if isinstance(core, Band)]
 
 
-def _can_share(team: Sequence[Member], frame: Frame) -> bool:
-    """Only the pairings of neighbours know a Neumann end."""
-    bands = _bands(team)
-    has_neumann = any(band.boundary == "neumann" for _, band in bands)
-    return not has_neumann or can_pair(stencil_on(bands, grid_bits(frame.rows)))
+def _may_join(member: Member, team: list[Member], frame: Frame) -> bool:
+    if type(member.core) is not type(team[0].core):
+        return False
+    if isinstance(member.core, Strings):
+        return True
+    if any(set(member.qubits) & set(other.qubits) for other in team):
+        return False
+    if isinstance(member.core, Table):
+        return len(team[0].qubits) - len(member.qubits) <= _MOST_QUBITS_NARROWER
+    bands = _bands([*team, member])  # Only the pairings of neighbours know a Neumann end.
+    return all(band.boundary != "neumann" for _, band in bands) or can_pair(
+        stencil_on(bands, grid_bits(frame.rows))
+    )
 
 
 def team_encodings(team: Sequence[Member], frame: Frame) -> list[Encoding]:
@@ -84,46 +94,47 @@ def team_encodings(team: Sequence[Member], frame: Frame) -> list[Encoding]:
 def _stacked(team: Sequence[Member], frame: Frame) -> list[Encoding]:
     """The tables stand on the diagonal of one, whose top bits are the index. Each axis is swapped into its reach."""
     num_bits, home = grid_bits(frame.rows), team[0].qubits
-    weights = np.array([member.core.outline.upper for member in team])
-    blocks = [member.core.nonzeros() / weight for member, weight in zip(team, weights, strict=True)]
-    for block in blocks[:-1]:
-        block.resize(2 ** len(home), 2 ** len(home))
-    stack = scipy.sparse.block_diag(blocks, format="csr")
     index = range(num_bits, num_bits + (len(team) - 1).bit_length())
-    inner = frame.within(stack.shape[:1], stack.shape[1:], 1 / weights.sum(), num_bits - len(home))
-
-    def swap(qubits: range, control: int | None, work: int) -> list[Step]:
-        assert control is not None
-        spare = Spare((work,), work=(work,), currency=frame.budget.currency)
-        return [
-            step
-            for ours, theirs in zip(home, qubits, strict=True)
-            for step in conjugate(
-                [(CXGate(), (theirs, ours))], flip_if(Pattern(ones=(control, ours)), theirs, spare)
-            )
-        ]
+    weights, blocks = np.array([member.core.outline.upper for member in team]), []
+    for member, weight in zip(team, weights, strict=True):
+        block = member.core.nonzeros() / weight
+        block.resize(2 ** len(member.qubits), 2 ** len(member.qubits))
+        blocks += [block] * 2 ** (len(home) - len(member.qubits))
+    stack = scipy.sparse.csr_array(scipy.sparse.block_diag(blocks))
+    share = (
+        1 / weights.sum() if len(blocks) == len(team) else 0.0
+    )  # Repeats might be rounded unlike each other.
+    inner = frame.within(stack.shape[:1], stack.shape[1:], share, num_bits - len(home))
+    swaps = {
+        label: partial(_swapped, home, each.qubits, frame) if label else None
+        for label, each in enumerate(team)
+    }
 
     def held(table: Encoding) -> Matrix:
         assert table.held is not None
         terms = []
         for place, (member, weight) in enumerate(zip(team, weights, strict=True)):
             (outer, core, inner), start = placement(member.term.part), place << len(home)
-            block = slice(start, start + core.shape[0])
-            terms.append(
-                Term(float(weight), placed(outer, Table(table.held().sparse()[block, block]), inner))
-            )
+            own = slice(start, start + core.shape[0])
+            terms.append(Term(float(weight), placed(outer, Table(table.held().sparse()[own, own]), inner)))
         return as_operator(add(terms[0].part.shape, terms))
 
     def summed(table: Encoding) -> Encoding:
         work = index.stop + len(table.layout["A"])
-        swaps = {label: partial(swap, member.qubits) if label else None for label, member in enumerate(team)}
         opening = [*load(np.arange(len(team)), np.sqrt(weights), index, work), *dispatch(swaps, index, work)]
         steps = conjugate(opening, call(table, (home, index), index.stop, work))
         found = wired(steps, num_bits, work - num_bits, table.scale * weights.sum(), table.construction)
-        return replace(
-            found,
-            distance=table.distance * weights.sum(),
-            held=cache(partial(held, table)) if table.held else None,
-        )
+        held_by_all = cache(partial(held, table)) if table.held else None
+        return replace(found, distance=table.distance * weights.sum(), held=held_by_all)
 
-    return [summed(table) for table in table_encodings(scipy.sparse.csr_array(stack), inner)]
+    return [summed(table) for table in table_encodings(stack, inner)]
+
+
+def _swapped(home: range, qubits: range, frame: Frame, control: int | None, work: int) -> list[Step]:
+    assert control is not None
+    spare, steps = Spare((work,), work=(work,), currency=frame.budget.currency), []
+    for ours, theirs in zip(home, qubits, strict=False):
+        steps += conjugate(
+            [(CXGate(), (theirs, ours))], flip_if(Pattern(ones=(control, ours)), theirs, spare)
+        )
+    return steps

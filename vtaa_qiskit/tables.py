@@ -7,9 +7,10 @@ import re
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context
+from itertools import islice
 from typing import Any
 
 _SPELLINGS = {
@@ -19,10 +20,12 @@ _SPELLINGS = {
     **dict.fromkeys("“”", '"'),
     **dict.fromkeys("…⋯", "..."),
     **{"‖": "||", "⟨": "<", "⟩": ">", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-", "→": "->"},
-    **{"×": "x", "⊗": "(x)", "√": "sqrt", "∞": "inf", "Σ": "sum", "λ": "lambda", "µ": "u"},
+    **{"×": "x", "⊗": "(x)", "√": "sqrt", "∞": "inf", "Σ": "sum", "λ": "lambda"},
     **{"⌈": "ceil(", "⌉": ")", "⌊": "floor(", "⌋": ")"},
 }
 _LARGE_NUMBERS = ((12, "trillion"), (9, "billion"), (6, "million"))
+_LEAST_HOURS = 0.001
+FIRST_ENTRIES, DETAILED_ENTRIES = 8, 64  # Of x: those that leave room on a screen, and those of `details()`.
 _SIGN = re.compile(r"(?P<raised>[†⁺⁻⁰¹²³⁴-⁹ⁿ]+)|(?P<lowered>[₀-₉ᵢⱼₖ]+)|[^\x00-\x7f]")
 
 
@@ -82,8 +85,31 @@ def rounded(value: float, digits: int = 2, *, up: bool = False) -> str:
     return f"{short.scaleb(-power):,f} {name}".rstrip()
 
 
+def measured(value: complex, error: float) -> str:
+    """`value`, to about the second digit of its error."""
+    ratio = min(abs(value) / error if error else math.inf, 1e13)
+    return figure(value, 2 + math.floor(math.log10(ratio)) if ratio >= 1 else 1)
+
+
+def hours(seconds: float, *, is_bound: bool = False) -> str:
+    """A machine's time, which is always printed in hours."""
+    if seconds < _LEAST_HOURS * 3600:
+        return f"under {_LEAST_HOURS} hours"
+    return f"{'at most' if is_bound else 'about'} {rounded(seconds / 3600, up=is_bound)} hours"
+
+
 class Detail(str):
     """A note, or the first cell of a fact or a row, that shows only when the details are asked for."""
+
+
+def without_details(notes: Iterable[str]) -> list[str]:
+    return [note for note in notes if not isinstance(note, Detail)]
+
+
+def entry_labels(indices: Iterable[int], shown: int = FIRST_ENTRIES) -> list[str]:
+    """The first cells of rows about x. All but the first `shown` are details, and the last are dropped."""
+    kept = islice(indices, max(shown, DETAILED_ENTRIES))
+    return [str(index) if place < shown else Detail(index) for place, index in enumerate(kept)]
 
 
 class _Printed:
@@ -104,21 +130,30 @@ class Report(_Printed):
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     notes: Sequence[str] = ()
+    num_rows: int = 0
+    """Of the whole table, if `rows` may be only its start."""
+    leads_with_rows: bool = False
 
     def brief(self, way_to_more: str = "details()") -> "Report":
         """Without whatever is marked as a `Detail`. The title then names the way to it."""
-        kept = Report(
-            self.title,
-            [fact for fact in self.facts if not isinstance(fact[0], Detail)],
-            self.header,
-            [row for row in self.rows if not isinstance(row[0], Detail)],
-            [note for note in self.notes if not isinstance(note, Detail)],
+        kept = replace(
+            self,
+            facts=[fact for fact in self.facts if not isinstance(fact[0], Detail)],
+            rows=[row for row in self.rows if not isinstance(row[0], Detail)],
+            notes=without_details(self.notes),
         )
         is_whole = kept._length() == self._length()
         return self if is_whole else replace(kept, title=f"{self.title} ({way_to_more} shows more)")
 
     def _length(self) -> int:
         return len(self.facts) + len(self.rows) + len(self.notes)
+
+    def _body(self) -> list[Sequence[str]]:
+        more = self.num_rows - len(self.rows)
+        return [*self.rows, *[["…", f"{more:,} more", *[""] * (len(self.header) - 2)]] * (more > 0)]
+
+    def _in_order(self, facts: str, table: str) -> list[str]:
+        return list(filter(None, (table, facts) if self.leads_with_rows else (facts, table)))
 
     def text(self) -> str:
         text = self._laid_out(str)
@@ -128,28 +163,27 @@ class Report(_Printed):
     def _laid_out(self, shown: Callable[[str], str]) -> str:
         facts = [(shown(name), shown(value)) for name, value in self.facts]
         longest = max((len(name) for name, _ in facts), default=0)
-        parts = ["\n".join([shown(self.title), *(f"  {name:<{longest}}  {value}" for name, value in facts)])]
-        if self.rows:
-            table = [list(map(shown, row)) for row in (self.header, *self.rows)]
-            widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-            parts.append("\n".join("  " + "  ".join(map(str.rjust, row, widths)) for row in table))
-        if self.notes:
-            notes = (f"Note: {shown(note)}" for note in self.notes)
-            parts.append("\n".join(textwrap.fill(note, 100, subsequent_indent="  ") for note in notes))
-        return "\n\n".join(parts)
+        table = [list(map(shown, row)) for row in (self.header, *self._body())] if self.rows else []
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        parts = self._in_order(
+            "\n".join(f"  {name:<{longest}}  {value}" for name, value in facts),
+            "\n".join(("  " + "  ".join(map(str.rjust, row, widths))).rstrip() for row in table),
+        )
+        notes = (textwrap.fill(f"Note: {shown(note)}", 100, subsequent_indent="  ") for note in self.notes)
+        top = "\n".join([shown(self.title), *parts[:1]])
+        return "\n\n".join(filter(None, [top, *parts[1:], "\n".join(notes)]))
 
     def html(self) -> str:
         def cells(tag: str, values: Sequence[str]) -> str:
             return "".join(f"<{tag}>{html.escape(value)}</{tag}>" for value in values)
 
         facts = "".join(f"<tr>{cells('th', [name])}{cells('td', [value])}</tr>" for name, value in self.facts)
-        rows = "".join(f"<tr>{cells('td', row)}</tr>" for row in self.rows)
-        return (
-            f"<div>{cells('b', [self.title])}"
-            + (f"<table>{facts}</table>" if facts else "")
-            + (f"<table><tr>{cells('th', self.header)}</tr>{rows}</table>" if rows else "")
-            + f"{cells('p', self.notes)}</div>"
+        rows = "".join(f"<tr>{cells('td', row)}</tr>" for row in self._body())
+        parts = self._in_order(
+            facts and f"<table>{facts}</table>",
+            rows and f"<table><tr>{cells('th', self.header)}</tr>{rows}</table>",
         )
+        return f"<div>{cells('b', [self.title])}{''.join(parts)}{cells('p', self.notes)}</div>"
 
     __str__, _repr_html_ = text, html
 

@@ -192,7 +192,7 @@ def test_a_long_x_is_cut_short(capsys, monkeypatch, most, is_cut):
     monkeypatch.setattr(solve, "_MOST_ROWS_PRINTED", most)
     assert main(["solve", "long.npy", "--engine", "spectral"]) == 0
     printed = capsys.readouterr().out
-    assert ("4 more" in printed, "-o x.csv" in printed, "\n  19  " not in printed) == (is_cut,) * 3
+    assert ("12 more" in printed, "-o x.csv" in printed, "\n  19  " not in printed) == (is_cut,) * 3
 
 
 def test_the_demo_runs_on_aer(capsys):

@@ -7,7 +7,7 @@ import vtaa_qiskit as vq
 from tests.support import poisson
 from vtaa_qiskit.cli import cost as command
 from vtaa_qiskit.cli import main
-from vtaa_qiskit.tables import rounded
+from vtaa_qiskit.tables import hours, rounded
 
 
 @pytest.fixture
@@ -59,10 +59,7 @@ def test_physical_figures_are_printed_on_request(cost):
     assert physical["error_rate"] == 1e-4 and physical["seconds"] > 0
     first_facts = f"more) physical qubits about {rounded(physical['qubits'])}: "
     text = cost(*options)
-    assert (
-        first_facts in text
-        and f"per success about {rounded(physical['seconds_per_success'] / 3600)} hours" in text
-    )
+    assert first_facts in text and f"per success {hours(physical['seconds_per_success'])}" in text
 
 
 def test_a_comparison_explains_its_goal_and_can_be_drawn(cost, tmp_path):

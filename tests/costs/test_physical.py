@@ -11,7 +11,6 @@ import vtaa_qiskit as vq
 from vtaa_qiskit.costs import surface_code
 from vtaa_qiskit.costs.physical import FAULT_BUDGET, Run, estimate_physical
 from vtaa_qiskit.gates.logical import LogicalCounts
-from vtaa_qiskit.tables import rounded
 
 SYSTEM = (vq.Toeplitz(2, {-1: -1, 0: 5, 1: -1}), np.arange(4.0))
 CYCLE_SECONDS = 350e-9
@@ -41,7 +40,8 @@ def test_an_estimate_on_assumed_weights_says_so_and_bounds_the_time_per_success(
     machine = plan.cost().physical()
     assert "assumed weights" in str(machine) and "assumed" not in str(cost.physical())
     assert machine.seconds_per_success == machine.seconds / plan.success_floor
-    assert f"at most {rounded(machine.seconds_per_success / 3600, up=True)} hours" in str(machine)
+    assert "under 0.001 hours" in str(machine) and "seconds" in str(machine.details())
+    assert "at most 2.1 hours" in str(replace(machine, seconds_per_success=7201.0))
     assert "not known" in str(replace(plan.cost(), success_floor=0.0).physical())
 
 

@@ -189,7 +189,9 @@ def test_run_never_replaces_a_file_and_never_loses_a_job_for_its_record(device, 
     assert main(command) == 0
     output = capsys.readouterr()
     assert "has no record" in output.err
-    assert all(text in output.out for text in ("made anew", "expected fidelity", "share of successful shots"))
+    assert all(
+        text in output.out for text in ("made anew", "expected fidelity", "Intervals cover shot noise")
+    )
     assert Path("vtaa-job-job-1.json").read_text() == "mine"
 
 

@@ -129,7 +129,7 @@ def test_metadata_that_is_no_record_is_refused(results, change, message):
 def test_a_record_of_many_observables_prints_only_a_few(results):
     content = changed(content_of(results), ("reading", "observables"), [{"Z": 2.0}] * 1000)
     printed = str(vq.read_result(carrying(results, sealed(content))))
-    assert "984 more observables" in printed and len(printed.splitlines()) < 50
+    assert "1,000 in all" in printed and len(printed.splitlines()) < 30
 
 
 def test_a_damaged_record_in_the_results_does_not_lose_the_job():

@@ -114,7 +114,7 @@ def test_a_long_regression_is_decomposed_on_its_short_side(rows, scales, monkeyp
     matrix, b = rng.normal(size=(rows, 3)) * scales, rng.normal(size=rows)
     solution = vq.solve(matrix, b, least_squares=True, engine="spectral")
     assert pseudo_error(solution.x, matrix, b) <= 0.01
-    assert "kappa comes from diagonalising A." in " ".join(solution.plan.notes)
+    assert "by diagonalising" in " ".join(solution.plan.notes)
 
 
 def test_a_long_table_keeps_its_tiny_column():

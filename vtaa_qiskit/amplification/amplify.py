@@ -15,7 +15,7 @@ from ..gates.block import count_steps, whole, write
 from ..gates.foreign import adopt
 from ..problem.arrays import real_number
 from ..progress import working
-from ..tables import Displayed, Report, figure
+from ..tables import Detail, Displayed, Report, figure
 from .choices import Schedule, choose_rounds, read_schedule
 from .estimate import SCHEDULE_ERROR, Estimate, Estimator
 from .nesting import Level, Marker, nest
@@ -24,10 +24,8 @@ from .schedule import Prices, trace, tuned_schedule
 from .variable_time import Marking, Profile, VariableTimeAlgorithm, read_marking
 
 _LEAST_SIMULATED_PROBABILITY = 1e-24
-_LEGEND = (
-    "Without amplification, T_max is the longest running time, T_av the root mean square one, and p_succ the "
-    "success probability. Rounds are listed for each stage and then for the end. Time adds up the durations "
-    "of all runs of the stages."
+_LEGEND = Detail(
+    "Rounds are listed for each stage and then for the end. Time adds up the durations of all runs of the stages."
 )
 _LEAST_ERROR = 0.005
 
@@ -93,14 +91,14 @@ class Amplification(Displayed):
         return write(circuit, nest(algorithm._levels(), rounds, algorithm.num_qubits)[-1].after)
 
     def _report(self) -> Report:
-        facts = [("T_av", figure(self.t_av)), ("T_max", figure(self.t_max)), ("p_succ", figure(self.p_succ))]
+        facts = [
+            ("T_av", f"{figure(self.t_av)}, the root mean square running time without amplification"),
+            ("T_max", f"{figure(self.t_max)}, the longest such time"),
+            ("p_succ", f"{figure(self.p_succ)}, the success probability without amplification"),
+        ]
         if self.estimation:
-            facts.append(
-                (
-                    "Estimate spent",
-                    f"{figure(self.estimation.cx)} CX in {figure(self.estimation.shots)} shots",
-                )
-            )
+            spent = f"{figure(self.estimation.cx)} CX in {figure(self.estimation.shots)} shots"
+            facts.append(("Estimate spent", spent))
         header = ("amplification", "rounds", "time", "CX", "success probability", "time per success")
         rows = [
             (
@@ -110,7 +108,9 @@ class Amplification(Displayed):
             )
             for name, run in (("variable-time", self.nested), ("ordinary", self.ordinary))
         ]
-        return Report("Variable-time amplitude amplification", facts, header, rows, [_LEGEND])
+        return Report(
+            "Variable-time amplitude amplification", facts, header, rows, [_LEGEND], leads_with_rows=True
+        )
 
 
 def amplify(

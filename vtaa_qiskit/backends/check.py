@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .. import effort, limits
 from ..errors import InputError, TooLargeError
 from ..gates.wires import width
-from ..tables import Displayed, Report, figure
+from ..tables import Detail, Displayed, Report, figure, hours, rounded
 from .device import Device
 from .noise import Survey
 from .samplers import unclassified_option
@@ -60,21 +60,23 @@ class DeviceCheck(Displayed):
     def _fidelity_fact(self) -> tuple[str, str]:
         if self.fidelity is None:
             return "expected fidelity", "unknown (no error rates for the gates)"
-        return "expected fidelity", f"{figure(self.fidelity)} (the chance that a shot has no error)"
+        return "expected fidelity", f"{figure(self.fidelity, 3)} (the chance that a shot has no error)"
 
     def _report(self) -> Report:
         successes = "planned successes" if self.fidelity is None else "error-free successes"
         is_even = self.executions == self.circuits * self.shots
         shots = f"{self.shots:,}" if is_even else f"up to {self.shots:,} ({self.executions:,} in all)"
         facts = [
+            self._fidelity_fact(),
+            (successes, f"about {rounded(self.expected_successes)} of {self.shots:,} shots"),
             ("circuits × shots", f"{self.circuits:,} × {shots}"),
             ("qubits", figure(self.qubits)),
             ("two-qubit gates", figure(self.two_qubit_gates)),
             ("depth", figure(self.depth)),
-            ("duration", "–" if self.duration is None else f"{figure(self.duration * 1e6)} µs a shot"),
-            self._fidelity_fact(),
-            (successes, f"{figure(self.expected_successes)} of {self.shots:,} shots"),
         ]
+        if self.duration is not None:
+            facts.append(("time in gates", f"{hours(self.duration * self.executions)} for all shots"))
+            facts.append((Detail("of one shot"), f"{rounded(self.duration)} seconds"))
         return Report(f"Check for {self.backend}", facts, notes=self.warnings)
 
 
@@ -145,7 +147,7 @@ def _refuse_slow_simulation(
     if seconds > limits.MAX_AER_SECONDS:
         raise TooLargeError(
             f"{device.name} is simulated here, and {sum(gates):,} gates on {qubits} qubits would take about "
-            f"{seconds / 3600:,.1f} hours. The limit is {limits.MAX_AER_SECONDS:,} s. {advice.shorter} "
+            f"{seconds / 3600:,.1f} hours. The limit is {limits.MAX_AER_SECONDS / 3600:g}. {advice.shorter} "
             + _OWN_SIMULATOR
         )
 

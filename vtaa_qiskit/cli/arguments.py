@@ -136,6 +136,7 @@ def build_parser() -> argparse.ArgumentParser:
         if reads_files:
             _add_files(command, is_optional=name == "run")  # A job's record needs no A.
         command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.add_argument("--details", action="store_true", help="add the stages and the construction")
         add_options(command)
         return command
 
@@ -156,7 +157,6 @@ def build_parser() -> argparse.ArgumentParser:
         "--synthesis-error", type=float, help="of all rotations together (default: what epsilon leaves)"
     )
     for command in (cost, number):
-        command.add_argument("--details", action="store_true", help="add the stages and the construction")
         command.add_argument(
             "--physical",
             action="store_true",

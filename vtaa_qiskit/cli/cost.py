@@ -3,7 +3,7 @@
 import warnings
 from argparse import Namespace
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ from ..errors import InputError, VtaaError, VtaaWarning
 from ..methods import METHODS
 from ..plans.plan import Plan
 from ..problem.arrays import one_of
-from ..tables import Detail, Report, figure, rounded
+from ..tables import Detail, Report, figure, hours, rounded
 from .inputs import METHOD_OPTIONS, Inputs, plan_inputs, read_inputs
-from .output import emit, plan_fields, text_of
+from .output import emit, plan_fields
 from .pictures import check_plot, save_plan
 
 _MOST_NONZEROS_UNASKED = 2**16
@@ -36,12 +36,11 @@ class _Counted:
         self.physical = self.cost.physical(args.error_rate) if args.physical else None
 
     def report(self, *more_notes: str) -> Report:
-        """The machine first if it was asked for, then the counts, and then what the plan promises."""
+        """The machine first, if it was asked for."""
         planned = self.plan._report(self.cost)
-        parts = [*([self.physical._report()] if self.physical else []), self.cost._report(), planned]
-        facts = dict(fact for part in parts for fact in part.facts)
-        notes = dict.fromkeys([*(note for part in parts[::-1] for note in part.notes), *more_notes])
-        return Report(planned.title, [*facts.items()], planned.header, planned.rows, [*notes])
+        machine = self.physical._report() if self.physical else Report("")
+        notes = [*planned.notes, *machine.notes, *more_notes]
+        return replace(planned, facts=[*machine.facts, *planned.facts], notes=notes)
 
     def fields(self) -> dict[str, Any]:
         cost = self.cost.to_dict() | ({"physical": asdict(self.physical)} if self.physical else {})
@@ -68,7 +67,8 @@ _COMPARED: dict[str, Callable[[_Counted], str]] = {
 _COMPARED_MACHINES: dict[str, Callable[[PhysicalCost], str]] = {
     "physical qubits": lambda machine: f"about {rounded(machine.qubits)}",
     "time per success": lambda machine: machine._say_per_success(),
-    "time of one run": lambda machine: f"about {machine.duration}",
+    "time of one run": lambda machine: hours(machine.seconds),
+    Detail("in seconds"): lambda machine: rounded(machine.seconds),
 }
 
 
@@ -100,7 +100,7 @@ def _count(inputs: Inputs, args: Namespace) -> None:
             notes = [_about_scalable(scalable) if is_dense_wanted else _about_dense(asked)]
             columns = {f"scalable ({scalable.plan.method})": scalable, f"dense ({asked.plan.method})": asked}
             beside = [_table("Both plans", columns, [])] * args.details
-    emit(args, text_of(args, shown.report(*notes), *beside), fields, inputs.notes)
+    emit(args, [shown.report(*notes), *beside], fields, inputs.notes)
     save_plan(shown.plan, args.plot)
 
 
@@ -161,7 +161,7 @@ def _compare(inputs: Inputs, args: Namespace) -> None:
     notes += [f"{name} was left out: {reason}" for name, reason in reasons.items()]
     report = _table("Cost by method", columns, notes)
     methods = {name: one.fields() for name, one in columns.items()}
-    emit(args, text_of(args, report), {"methods": methods, "refused": reasons}, inputs.notes)
+    emit(args, [report], {"methods": methods, "refused": reasons}, inputs.notes)
     if args.plot:
         from ..plots.methods import compare_methods
         from ..plots.saving import save

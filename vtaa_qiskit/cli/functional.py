@@ -1,7 +1,7 @@
 """`vtaa functional`."""
 
 from argparse import Namespace
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..functionals.functional import Functional
 from ..hardware.functional import FunctionalResult
 from ..problem.arrays import one_of
 from .inputs import read_inputs, solve_with
-from .output import emit, text_of
+from .output import emit
 
 
 def execute(args: Namespace) -> None:
@@ -40,30 +40,15 @@ def execute(args: Namespace) -> None:
     physical = None if error_rate is None else bill.physical(error_rate)
     result, notes = _measure(planned, backend, args)
 
-    names = (
-        "method",
-        "oracle",
-        "size",
-        "kappa",
-        "epsilon",
-        "stages",
-        "schedule",
-        "rtol",
-        "atol",
-        "confidence",
-    )
+    names = ["method", "oracle", "size", "kappa", "epsilon", "stages", "schedule"]
     fields: dict[str, Any] = {"value": None, "error": None} | (asdict(result) if result else {})
-    fields |= {name: getattr(planned, name) for name in names} | bill.to_dict()
+    fields |= {name: getattr(planned, name) for name in names} | question | bill.to_dict()
     reports = [*([result._report()] if result else []), planned._report(bill)]
     if physical:
         fields["physical"] = asdict(physical)
         reports.append(physical._report())
-    # Every part rests on the same notes, so they stand once, at the end.
-    every_note = dict.fromkeys([*notes, *(note for report in reports for note in report.notes)])
-    reports = [replace(each, notes=()) for each in reports[:-1]] + [
-        replace(reports[-1], notes=list(every_note))
-    ]
-    emit(args, text_of(args, *reports), fields | {"notes": list(every_note)}, inputs.notes)
+    every_note = dict.fromkeys(note for report in reports for note in report.notes)
+    emit(args, reports, fields | {"notes": [*every_note]}, [*inputs.notes, *notes])
 
 
 def _measure(planned: Functional, backend: Any, args: Namespace) -> tuple[FunctionalResult | None, list[str]]:

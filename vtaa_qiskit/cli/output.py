@@ -4,12 +4,13 @@ import json
 import math
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..plans.plan import Plan
-from ..tables import Report, printable
+from ..tables import Report
 
 
 def plan_fields(plan: Plan) -> dict[str, Any]:
@@ -18,16 +19,19 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
     return {name: getattr(plan, name) for name in names}
 
 
-def text_of(args: Namespace, *reports: Report) -> str:
-    return "\n\n".join((report if args.details else report.brief("--details")).text() for report in reports)
+def stages_if_asked(args: Namespace, plan: Plan) -> list[Report]:
+    return [plan._report()] if args.details else []
 
 
-def emit(args: Namespace, result: object, fields: dict[str, Any], notes: Sequence[str]) -> None:
-    """Print `fields` with --json, and otherwise `result`. `notes` are those of the command line itself."""
+def emit(args: Namespace, reports: Sequence[Report], fields: dict[str, Any], notes: Sequence[str]) -> None:
+    """Print `fields` with --json, and otherwise `reports`. `notes` are those of the command line itself."""
     if args.json:
         print(json.dumps(_plain(fields | {"notes": [*notes, *fields.get("notes", ())]}), allow_nan=False))
-    else:
-        print(*(printable(str(part)) for part in (*notes, result)), sep="\n\n")
+        return
+    # The parts rest on the same notes, so those stand once, at the end.
+    every_note = dict.fromkeys([*notes, *(note for report in reports for note in report.notes)])
+    parts = [*(replace(each, notes=()) for each in reports[:-1]), replace(reports[-1], notes=[*every_note])]
+    print(*((part if args.details else part.brief("--details")).text() for part in parts), sep="\n\n")
 
 
 def _plain(value: Any) -> Any:

@@ -27,6 +27,7 @@ from ..hardware.functional import FunctionalResult
 from ..hardware.measurement import Measurement
 from ..hardware.saved import at_confidence, fetch, load_experiment, own_record
 from ..problem.arrays import whole_number
+from ..tables import FIRST_ENTRIES
 from ..writing import check_writable
 from .inputs import plan_inputs, read_inputs
 from .interrupts import left_to_the_system
@@ -69,7 +70,9 @@ def _run(args: Namespace) -> None:
     check = experiment.check()
     fields["check"] = asdict(check)
     if args.check:
-        emit(args, f"{_heading(fields)}\n\n{check}", fields, notes)
+        report = check._report()
+        facts = [*report.facts, _plan_fact(fields)]
+        emit(args, [replace(report, facts=facts, notes=[*report.notes, *fields["notes"]])], fields, notes)
         return
     is_paid = args.backend.startswith("ibm_")
     on_submit = partial(_keep, experiment, args.record, is_paid) if is_paid or args.record else None
@@ -120,7 +123,7 @@ def _prepare(
         confidence=args.confidence,
         seed=args.seed,
     )
-    return experiment, {"backend": backend.name, **plan_fields(plan)}, list(inputs.notes)
+    return experiment, {"backend": backend.name, **plan_fields(plan), "notes": plan.notes}, list(inputs.notes)
 
 
 def _record_name(job_id: str | None) -> str:
@@ -144,9 +147,9 @@ def _keep(
         print(f"After an interrupt, read it with: vtaa run --job {id_of(job)}", file=sys.stderr, flush=True)
 
 
-def _heading(fields: dict[str, Any]) -> str:
+def _plan_fact(fields: dict[str, Any]) -> tuple[str, str]:
     heading = "{method} with {stages} stage{s} and the {oracle} oracle, for N = {size:,}, on {backend}"
-    return heading.format(**fields, s="s" * (fields["stages"] != 1))
+    return "plan", heading.format(**fields, s="s" * (fields["stages"] != 1))
 
 
 def _show(
@@ -158,19 +161,16 @@ def _show(
 ) -> None:
     """The plan that is named is the job's own, which for an old job may not be today's."""
     if isinstance(result, FunctionalResult):
-        emit(args, result, asdict(result) | fields, notes)
+        emit(args, [result._report()], asdict(result) | fields, notes)
         return
-    fields = fields | asdict(result._reading.plan)
-    report = result._report(most_rows=limits.MAX_TOMOGRAPHY_SIZE)
-    facts = [check._fidelity_fact()] if check is not None and check.fidelity is not None else []
-    measured = _measured_fields(result, args)
-    shown = dict(report.facts)
-    facts += [*shown.items()] + [
-        (f"⟨{label}⟩", str(result.expectation(Pauli(label))))
-        for label in args.observable
-        if f"⟨{label}⟩" not in shown
-    ]
-    emit(args, f"{replace(report, facts=facts).text()}\n\n{_heading(fields)}.", measured | fields, notes)
+    fields = fields | asdict(result._reading.plan) | _measured_fields(result, args)
+    shown = max(len(args.observable), limits.MAX_TOMOGRAPHY_SIZE if "x" in fields else FIRST_ENTRIES)
+    report = result._report(shown)
+    # A job that is read again may answer more observables than it was run for.
+    facts = {f"⟨{label}⟩": str(result.expectation(Pauli(label))) for label in args.observable}
+    facts |= dict(report.facts)
+    fidelity = [check._fidelity_fact()] if check is not None and check.fidelity is not None else []
+    emit(args, [replace(report, facts=[*facts.items(), *fidelity, _plan_fact(fields)])], fields, notes)
 
 
 def _measured_fields(result: Measurement, args: Namespace) -> dict[str, Any]:
@@ -188,4 +188,4 @@ def _measured_fields(result: Measurement, args: Namespace) -> dict[str, Any]:
     strings = args.observable or [label for terms in reading.observables for label in terms]
     if strings:
         fields["expectations"] = {label: result.expectation(Pauli(label))._asdict() for label in strings}
-    return fields | {"notes": result.warnings}
+    return fields | {"notes": [*result.warnings, *reading.plan.notes]}

@@ -9,13 +9,13 @@ import numpy as np
 from ..engines.choosing import check_engine
 from ..errors import InputError
 from ..plans.plan import Solution
-from ..tables import Report
+from ..tables import FIRST_ENTRIES
 from .inputs import Inputs, plan_inputs, read_inputs
-from .output import emit, plan_fields
+from .output import emit, plan_fields, stages_if_asked
 from .pictures import check_plot, save_solution
 from .x_file import check_output, write_x
 
-_MOST_ROWS_PRINTED, _FIRST_ROWS = 8192, 16
+_MOST_ROWS_PRINTED = 8192
 
 
 def execute(args: Namespace) -> None:
@@ -43,12 +43,6 @@ def solve_inputs(inputs: Inputs, args: Namespace) -> Solution:
     return plan_inputs(inputs, args).simulate(args.engine)
 
 
-def print_solution(args: Namespace, solution: Solution, report: Report, notes: list[str]) -> None:
-    fields = _fields(solution)
-    emit(args, replace(report, notes=fields["notes"]).text(), fields, notes)
-    save_solution(solution, args.plot)
-
-
 def _solve_columns(inputs: Inputs, args: Namespace) -> list[Solution]:
     weights = None if args.weights == "assumed" else args.weights
     for flag, value in {
@@ -72,12 +66,9 @@ def _solve_columns(inputs: Inputs, args: Namespace) -> list[Solution]:
     return [plan.simulate(args.engine) for plan in plans]
 
 
-def _fields(solution: Solution) -> dict[str, Any]:
+def solution_fields(solution: Solution) -> dict[str, Any]:
     fields = {"x": solution.x, "engine": solution.engine, **plan_fields(solution.plan)}
-    fields |= {
-        "notes": [*solution.notes, *solution.plan.notes],
-        "success_probability": solution.success_probability,
-    }
+    fields |= {"notes": solution._all_notes, "success_probability": solution.success_probability}
     return fields if solution.residual is None else fields | {"residual": solution.residual}
 
 
@@ -87,19 +78,26 @@ def _print_solutions(
     is_long = len(solutions[0].x) > _MOST_ROWS_PRINTED
     # If -o failed, the text is the only copy of x.
     is_cut = bool(written) or (is_long and args.output is None)
-    columns = [_fields(solution) for solution in solutions]
+    columns = [solution_fields(solution) for solution in solutions]
     parts = []
-    for number, (solution, column) in enumerate(zip(solutions, columns, strict=True), 1):
-        report = solution._report(most_rows=_FIRST_ROWS if is_cut or args.json else None)
-        title = f"Column {number} of b. {report.title}" if len(solutions) > 1 else report.title
-        parts.append(replace(report, title=title, notes=column["notes"]).text())
-    if written:
-        parts.append(f"Wrote x to {written['output']}.")
-    elif is_cut:
-        parts.append("For all of x, add -o x.csv, or --json.")
+    for number, solution in enumerate(solutions, 1):
+        report = solution._report(FIRST_ENTRIES if is_cut or args.json else len(solution.x))
+        if len(solutions) > 1:
+            name = f"Column {number} of b. "
+            own = [
+                type(note)(name + note)
+                for note in report.notes
+                if any(note not in each["notes"] for each in columns)
+            ]
+            shared = [note for note in report.notes if all(note in each["notes"] for each in columns)]
+            report = replace(report, title=name + report.title, notes=[*own, *shared])
+        parts += [report, *stages_if_asked(args, solution.plan)]
+    if is_cut and not args.json:
+        where = f"Wrote x to {written['output']}." if written else "For all of x, add -o x.csv, or --json."
+        notes = [where, *notes]
     fields = (
         columns[0]
         if len(columns) == 1
         else {"x": [column.pop("x") for column in columns], "columns": columns}
     )
-    emit(args, "\n\n".join(parts), fields | written, notes)
+    emit(args, parts, fields | written, notes)

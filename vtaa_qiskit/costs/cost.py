@@ -17,11 +17,9 @@ from .synthesis import choose_synthesis_error, t_gates_per_rotation
 
 _COLUMNS = ("stage", "precision", "qubits", "rounds", "runs", "live probability", "share of queries", "of CX")
 _LEGEND = Detail(
-    "A query is one use of A. In the table, precision is the smallest eigenvalue over ‖A‖ that is told "
-    "from 0 once the stage has run, and qubits are those in use by then, without work qubits. Rounds of "
-    "amplification follow the stage, and raise its live probability, the chance of not having failed. Runs "
-    "count how often the stage occurs in the circuit, and the shares cover them all. The final row "
-    "amplifies success."
+    "A query is one use of A. A stage's precision is the smallest eigenvalue, over ‖A‖, that it tells from 0. Its "
+    "rounds of amplification raise the live probability, the chance of not having failed yet. Runs say how often "
+    "it occurs in the circuit, and its shares count them all. Its qubits leave out work qubits."
 )
 _ASSUMED = "This rests on assumed weights of b. Do not divide the time by the assumed success probability."
 _MEASURED = Detail(
@@ -195,7 +193,7 @@ def count(
     probability = planned.after[-1] ** 2
     least = success_floor if basis == "assumed" else probability
     if not least and basis == "assumed" and synthesis_error is None:
-        notes += ("The success floor is 0, so the synthesis error is set for the assumed probability.",)
+        notes += ("The success floor is 0, so the T gates are counted for the assumed probability.",)
     synthesis_error, doubts = choose_synthesis_error(
         synthesis_error, epsilon, error_bound, least or probability
     )

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..gates.logical import LogicalCounts
 from ..problem.arrays import real_number
 from ..progress import working
-from ..tables import Detail, Displayed, Report, rounded
+from ..tables import Detail, Displayed, Report, hours, rounded
 from .surface_code import GATE_NANOSECONDS, MEASUREMENT_NANOSECONDS, lay_out
 
 ERROR_RATE = 1e-3
@@ -73,9 +73,7 @@ class PhysicalCost(Displayed):
         assert self.seconds_per_success is not None
         if math.isinf(self.seconds_per_success):
             return "not known"
-        is_bound = "seconds_per_success" in self.upper_bounds
-        hours = rounded(self.seconds_per_success / _HOUR, up=is_bound)
-        return f"{'at most' if is_bound else 'about'} {hours} hours"
+        return hours(self.seconds_per_success, is_bound="seconds_per_success" in self.upper_bounds)
 
     def _report(self) -> Report:
         factories = " and ".join(f"{copies} for {name} states" for name, copies in self.factories.items())
@@ -87,7 +85,8 @@ class PhysicalCost(Displayed):
                 "physical qubits",
                 f"about {rounded(self.qubits)}: {self.data_qubits / self.qubits:.0%} for data, {in_factories}",
             ),
-            ("time of one run" if self.runs == 1 else "time", f"about {self.duration}: {spent}"),
+            ("time of one run" if self.runs == 1 else "time", f"{hours(self.seconds)}: {spent}"),
+            (Detail("that is"), f"{rounded(self.seconds)} seconds"),
             (Detail("code distance"), str(self.code_distance)),
             (Detail("factories"), factories or "none"),
             (Detail("chance of a fault"), rounded(self.error, up=True)),
@@ -96,8 +95,8 @@ class PhysicalCost(Displayed):
         if self.seconds_per_success is not None:
             facts.insert(1, ("time per success", self._say_per_success()))
         model = (
-            f"Physical figures are qdk's, for a surface code, gates of {GATE_NANOSECONDS} ns, measurements of "
-            f"{MEASUREMENT_NANOSECONDS} ns and an error rate of {self.error_rate:g}."
+            f"The machine is qdk's surface code: {GATE_NANOSECONDS} ns gates, {MEASUREMENT_NANOSECONDS} ns "
+            f"measurements, error rate {self.error_rate:g}."
         )
         runs = "One run" if self.runs == 1 else f"{self.runs:,} runs"
         return Report(f"{runs} with error correction", facts, notes=[model, *self.notes])

@@ -49,9 +49,7 @@ def obstacle(solver: SolverCircuit, simulator: AerSimulator | None = None) -> st
         if size > most:
             return f"{what.format(size)}, and the limit is {most:,}"
     if simulator is None and seconds > limits.MAX_AER_SECONDS:
-        return (
-            f"it would take about {seconds / 3600:,.1f} hours, and the limit is {limits.MAX_AER_SECONDS:,} s"
-        )
+        return f"it would take about {seconds / 3600:,.1f} hours, and the limit is {limits.MAX_AER_SECONDS / 3600:g}"
     return None
 
 

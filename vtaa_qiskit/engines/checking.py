@@ -13,6 +13,7 @@ from ..spectra.base import Bounds
 from ..spectra.decomposition import SINGULAR
 from ..spectra.residual import judge
 from ..spectra.system import System, check_promise
+from ..tables import rounded
 from . import spectral
 
 _UNCHECKED_KAPPA = (
@@ -114,7 +115,6 @@ def residual_notes(system: System, residual: float | None, epsilon: float) -> li
     if system.may_be_singular:
         return ["The residual holds the part of b outside A's range, which no x can fit."]
     return [
-        "The residual is above epsilon, which bounds the error of x and not that of Ax. A can enlarge an error "
-        f"by as much as kappa = {system.kappa:.2g}, above all where its rows differ in size. Lower epsilon if "
-        "the residual matters."
+        "The residual is above epsilon, which bounds the error of x, not of Ax. A can enlarge that error up to "
+        f"kappa = {rounded(system.kappa)} times. Lower epsilon if the residual matters."
     ]

@@ -30,7 +30,7 @@ from ..planning.options import Call, read_flag
 from ..plans.notes import MODELLED, design_notes, findings, kappa_text
 from ..problem.arrays import whole_number
 from ..progress import working
-from ..tables import Detail, Displayed, Report
+from ..tables import Displayed, Report, without_details
 from .choosing import choose_job
 from .question import Question
 
@@ -172,7 +172,7 @@ class Functional(Displayed):
         device = Device(backend, pass_manager, options, seed)
         suited = self._suited_to(device)
         suited._check_buildable()
-        reading = suited._job.reading(suited.notes, device.hazard)
+        reading = suited._job.reading(without_details(suited.notes), device.hazard)
         if device.is_noisy and (device.added_noise is not None or not device.hazard):
             reading = replace(reading, warnings=[_UNKNOWN_NOISE])
         return Experiment(suited._arrangement(reading), device, suited.shots)
@@ -206,7 +206,7 @@ class Functional(Displayed):
 
     @cached_property
     def _reading(self) -> FunctionalReading:
-        return self._job.reading(tuple(note for note in self.notes if not isinstance(note, Detail)))
+        return self._job.reading(without_details(self.notes))
 
     @cached_property
     def _doubts(self) -> list[str]:
@@ -224,8 +224,7 @@ class Functional(Displayed):
         )
         stages = "1 stage" if self.stages == 1 else f"{self.stages} stages"
         kappa = kappa_text(self._job.design.system.given, self._call.options)
-        solver = (
-            f"{self.method} with {stages} and the {self.oracle} oracle, for N = {self.size:,} and κ {kappa}"
-        )
+        system = f"N = {self.size:,} and κ {'= ' * kappa[0].isdigit()}{kappa}"
+        solver = f"{self.method} with {stages} and the {self.oracle} oracle, for {system}"
         title = f"The bill for c†x to {wanted}, with {100 * self.confidence:g}% confidence"
-        return replace(costs, title=title, facts=[("solver", solver), *costs.facts])
+        return replace(costs, title=title, facts=[*costs.facts, ("solver", solver)])

@@ -43,7 +43,7 @@ class Measuring:
     def num_qubits(self) -> int:
         return max(circuit.layout.num_qubits for circuit in self.circuits)
 
-    def reading(self, notes: tuple[str, ...], hazard: float = 0.0) -> FunctionalReading:
+    def reading(self, notes: list[str], hazard: float = 0.0) -> FunctionalReading:
         """With a device's `hazard`, the intervals allow for the shots that it spoils."""
         judge, design, question, system = self.judge, self.design, self.judge.question, self.design.system
         angles = {
@@ -62,7 +62,7 @@ class Measuring:
             error_bound=float(relative_error(design, judge.c.distance)),
             unit=float(judge.unit),
             largest=float(question.c.norm * (system.rhs.norm / system.smallest)),
-            notes=list(notes),
+            notes=notes,
         )
 
     @cached_property

@@ -41,7 +41,7 @@ class Sizing:
     """|c†x| is expected between these."""
     norm: float
     """‖x‖ is expected to be at most this."""
-    findings: tuple[str, ...]
+    findings: tuple[tuple[str, str], ...]
 
 
 def read_question(
@@ -88,8 +88,7 @@ def size_up(question: Question, system: System, knowledge: Knowledge) -> Sizing:
             f"c†x is zero, as far as double precision can tell, so rtol means nothing. {_GIVE_ATOL}"
         )
     tolerance = max(question.atol, question.rtol * size / _MARGIN)
-    found = "A rough solve gave the size of c†x, which sets the circuits' lengths and is in no gate."
-    return Sizing(tolerance, size / _MARGIN, size * _MARGIN, norm, (found,))
+    return Sizing(tolerance, size / _MARGIN, size * _MARGIN, norm, (("the value's size", "a rough solve"),))
 
 
 def _norm_at_most(system: System, knowledge: Knowledge) -> float:

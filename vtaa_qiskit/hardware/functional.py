@@ -13,7 +13,7 @@ import numpy as np
 from qiskit.primitives import BitArray
 
 from ..backends.batch import warn
-from ..tables import Displayed, Report, figure, rounded
+from ..tables import Displayed, Report, measured, rounded
 from .angles import AngleReading, Interval
 from .schema import NotNegative, Probability, Within, require
 from .statistics import Confidence
@@ -125,8 +125,7 @@ class FunctionalResult(Displayed):
     notes: tuple[str, ...] = field(default=(), repr=False)
 
     def _report(self) -> Report:
-        ratio = abs(self.value) / self.error if self.error else 1e15
-        value = figure(self.value, max(1, min(15, 2 + math.floor(math.log10(ratio or 1)))))
+        value = measured(self.value, self.error)
         title = f"c†x = {value} ± {rounded(self.error, up=True)}, with {100 * self.confidence:g}% confidence"
         source = (
             "the circuits' exact model; no gates were run"

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import limits
 from ..errors import InputError, TooLargeError
-from ..tables import Displayed, Report, figure
+from ..tables import FIRST_ENTRIES, Detail, Displayed, Report, entry_labels, measured, rounded
 from .observables import ObservableLike, basis_name, expectation, read_observable
 from .shots import Shots
 from .statistics import Measured, Noisy, combine, proportion, require_success, shortage
@@ -20,7 +20,6 @@ from .tomography import Entries
 if TYPE_CHECKING:
     from .reading import SolutionReading
 
-_MOST_ROWS_SHOWN = 16
 _FALSE_NORM = (
     "Far fewer shots succeeded than solution_norm guarantees. Unless noise is the cause, it is false, and x and "
     "its measured norm may be wrong. Correct it, or use vq.ladder."
@@ -158,37 +157,38 @@ class Measurement(Displayed):
     def __repr__(self) -> str:
         return f"<Measurement of N={self._size}: {self.successes} of {self.shots} shots succeeded>"
 
-    def _report(self, most_rows: int | None = _MOST_ROWS_SHOWN) -> Report:
-        reading, notes = self._reading, list(self.warnings)
-        facts = [("success rate", str(Measured(self.success_rate, *self.success_interval)))]
-        shown = range(min(self._size, most_rows or self._size))
+    def _report(self, shown: int = FIRST_ENTRIES) -> Report:
+        reading, notes, facts = self._reading, list(self.warnings), []
+        labels = entry_labels(range(self._size), shown)
         header = ["i", "|x[i]|²/‖x‖²", "from", "to"]
-        rows = [[str(index), *map(figure, self._share(self.counts.get(index, 0)))] for index in shown]
+        rows = [[label, *self._share(self.counts.get(int(label), 0))._figures()] for label in labels]
         try:
-            for index, terms in enumerate(reading.observables[:_MOST_ROWS_SHOWN]):
-                name = f"⟨{min(terms)}⟩" if list(terms.values()) == [1] else f"observable {index}"
-                facts.append((name, str(self._expectation(terms).measured(self.confidence))))
-            if (unshown := len(reading.observables) - _MOST_ROWS_SHOWN) > 0:
-                facts.append(("…", f"{unshown:,} more observables, for expectation()"))
+            for label, terms in zip(
+                entry_labels(range(len(reading.observables)), shown), reading.observables, strict=False
+            ):
+                name = f"⟨{min(terms)}⟩" if list(terms.values()) == [1] else f"observable {label}"
+                facts.append((type(label)(name), str(self._expectation(terms).measured(self.confidence))))
+            if len(reading.observables) > shown:
+                facts.append(("observables", f"{len(reading.observables):,} in all, for expectation()"))
             if reading.overlap is not None:
                 facts.append(("overlap", str(self.overlap)))
             if reading.norm is not None:
                 facts.append(("‖x‖", str(self.norm)))
             if reading.tomography is not None:
                 for row, value, error in zip(rows, self.x.tolist(), self.x_errors, strict=False):
-                    row += [figure(value), f"{error:.2g}"]
-                header += ["x[i]", "±"]
+                    row[1:1] = [measured(value, error), rounded(error, up=True)]
+                header[1:1] = ["x[i]", "±"]
         except InputError as error:
             notes.append(str(error))
-        if self._size > len(rows):
-            rows.append(["…", f"{self._size - len(rows):,} more", *[""] * (len(header) - 2)])
-        legend = (
-            "|x[i]|²/‖x‖² is the share of successful shots that read i, and from and to are its interval."
-        )
-        notes.append(legend + " x[i] is within ± of the circuit's own entry." * ("±" in header))
-        notes.append(
-            f"The intervals cover shot noise at {100 * self.confidence:g}%. The plan's error in x, at most "
-            f"{self.error_bound:.3g} of ‖x‖, and any noise of the device come on top."
-        )
+        leads_with_rows = "±" in header or not facts
+        facts.append(("success rate", str(Measured(self.success_rate, *self.success_interval))))
+        notes += [
+            Detail(
+                "|x[i]|²/‖x‖² is the share of successful shots that read i. From and to are its interval."
+            ),
+            f"Intervals cover shot noise at {100 * self.confidence:g}%. A device's noise and the plan's error "
+            f"({rounded(self.error_bound, up=True)}) come on top.",
+            *reading.plan.notes,
+        ]
         title = f"Measurement: {self.successes:,} of {self.shots:,} shots succeeded"
-        return Report(title, facts, header, rows, list(dict.fromkeys(notes)))
+        return Report(title, facts, header, rows, list(dict.fromkeys(notes)), self._size, leads_with_rows)

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, ClassVar, Self
 
 from qiskit.primitives import BitArray
@@ -36,6 +36,7 @@ class PlanSummary:
     schedule: list[int]
     success_probability: Probability
     probability_basis: str
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

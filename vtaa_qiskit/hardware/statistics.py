@@ -17,7 +17,7 @@ from ..amplification.estimate import clopper_pearson
 from ..backends.check import ENOUGH_SUCCESSES, shots_for
 from ..errors import InputError
 from ..problem.arrays import real_number
-from ..tables import figure
+from ..tables import measured
 from .schema import Within
 
 Confidence = Annotated[float, Within(0.5, math.nextafter(1, 0))]
@@ -31,7 +31,10 @@ class Measured(NamedTuple):
     high: float
 
     def __str__(self) -> str:
-        return f"{figure(self.value)}  [{figure(self.low)}, {figure(self.high)}]"
+        return "{}  [{}, {}]".format(*self._figures())
+
+    def _figures(self) -> list[str]:
+        return [measured(value, (self.high - self.low) / 2) for value in self]
 
 
 @dataclass(frozen=True)

@@ -160,12 +160,9 @@ class ShiftedWalk(Oracle):
             f"{f' (construction: {how})' if how else ''}."
         )
         if self.is_positive and self.band.pole <= self.band.clearance:
-            why = (
-                "A is definite and its diagonal dominates, so the longest stage needs only about √κ queries. "
-                "The manual calls this the edge of the walk."
-            )
+            why = "A is definite and diagonally dominant, so its longest stage takes only about √κ queries."
         else:
-            why = "The identity's share of A needs no gates, and was left out."
+            why = "A multiple of the identity needs no gates, so it was taken out of A."
         return [Detail(f"{why} {held}"), *self._walk.rounding_notes()]
 
 

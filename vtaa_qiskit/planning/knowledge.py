@@ -21,10 +21,9 @@ from .promise import least_success, possible_sizes
 _MOST_VALUES = 4096  # Of the weights that set the rounds.
 _FAR = 3.0  # Where ‖x‖ changes by more than this factor, other stages may suit it.
 _ASSUMPTION = (
-    "Nothing is known of b's weights, so the schedule assumes that every scale from 1/kappa to 1 weighs alike "
-    "in x. The true success probability may be as low as the floor, and the circuit's state may be x's "
-    "negative. x is within epsilon either way. For a cost per success that holds, give solution_norm= "
-    "(--solution-norm), or use vq.ladder."
+    "Nothing is known of b's weights, so the schedule assumes that every scale of eigenvalue weighs alike in x. "
+    "Success may be as rare as the floor, and the state may be -x. x is within epsilon either way. For a cost per "
+    "success that holds, give solution_norm= (--solution-norm), or use vq.ladder."
 )
 
 

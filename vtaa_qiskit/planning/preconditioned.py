@@ -77,7 +77,7 @@ def _beside_rivals(call: Call, rivals: list[System]) -> tuple[System, list[Syste
     means = " and ".join(
         {rival.spectrum.solving_means: 0 for rival in rivals if rival.column_scales is not None}
     )
-    findings = (f"To judge a scaling of its columns, the system was solved by {means}.",) * bool(means)
+    findings = (("column scaling's gain", means),) * bool(means)
     try:
         given = replace(examined(spectrum, call, effort.SECONDS_BESIDE_A_RIVAL), findings=findings)
         return given, [check_precision(given, call.options.epsilon)]

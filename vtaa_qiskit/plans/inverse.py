@@ -67,7 +67,7 @@ class Inverse(BlockEncoding):
         self._layout, self._scale, self.size = inversion.layout, scale_of(design), system.matrix.size
         self.error_bound = error = design.error_bound
         self.queries = inversion.solver.tally.queries
-        found = [system.bounds.source] * (not system.is_trusted)
+        found = [("kappa", system.bounds.source)] * (not system.is_trusted)
         self.notes = tuple(design_notes(design, options, [*found, *system.findings]))
         # The error is relative for every b, so no singular value of A⁻¹ moves by more than that share.
         upper = min((1 + error) / system.smallest, self._scale)

@@ -32,13 +32,12 @@ from ..problem.entries import EntryMatrix
 from ..problem.forms import MatrixLike, as_matrix
 from ..problem.vector import VectorLike
 from ..progress import working
-from ..tables import Displayed, Report, figure
+from ..tables import Detail, Displayed, Report, entry_labels, figure, rounded
 from .keywords import checked_keywords
 from .notes import circuit_notes
 from .plan import Plan
 
 _MOST_RUNS_AT_ONCE = 100_000
-_MOST_ROWS_SHOWN = 16
 # Twice the expected runs and this many successes' worth leave a noiseless backend a risk below 10⁻⁹.
 _SPARE_SUCCESSES = 45
 
@@ -70,10 +69,18 @@ class LadderRun(Displayed):
     def _report(self) -> Report:
         facts = [("successes", f"{self.successes:,} in {self.runs:,} runs")]
         for name, total in (("queries", self.queries), ("CX", self.cx)):
-            facts.append((name, f"{figure(total)} ({figure(total / self.successes)} per success)"))
-        commonest = sorted(Counter(self.counts).most_common(_MOST_ROWS_SHOWN))
-        rows = [(str(index), figure(count), figure(count / self.successes)) for index, count in commonest]
-        return Report("Runs of a ladder", facts, ("i", "successes", "|x[i]|²/‖x‖²"), rows)
+            facts.append((name, f"{figure(total)} ({rounded(total / self.successes)} per success)"))
+        commonest = dict(Counter(self.counts).most_common())
+        rows = [
+            (label, figure(count), figure(count / self.successes, 2))
+            for label, count in zip(entry_labels(commonest), commonest.values(), strict=False)
+        ]
+        header, notes = (
+            ("i", "successes", "|x[i]|²/‖x‖²"),
+            circuit_notes(self.best._choice, self.best._options),
+        )
+        title = "Runs of a ladder, with the commonest entries of x first"
+        return Report(title, facts, header, rows, notes, len(commonest), leads_with_rows=True)
 
 
 class Ladder(Displayed):
@@ -101,11 +108,10 @@ class Ladder(Displayed):
         self.queries_per_success, self.cx_per_success, self.t_per_success = map(
             float, spent / self.success_floor
         )
-        how = (
-            f"The worst case is a bound over every b. The norm of x lies from {edges[0]:.4g} to {edges[-1]:.4g}, "
-            f"which was cut into {len(edges) - 1:,} ranges. In each, every plan's success was bounded from below "
-            "over all weights on the promised spectrum: by a formula for dalzell, and otherwise by the convex hull "
-            f"of each stage's sampled response, widened by {RIPPLE_MARGIN:.0%}. The worst range sets the cost."
+        how = Detail(
+            f"The costs hold for every b. ‖x‖ can lie from {edges[0]:.3g} to {edges[-1]:.3g}. In each of "
+            f"{len(edges) - 1:,} parts of that range, each plan's chance of success was bounded from below, and the "
+            f"worst part sets the cost. Where the bound rests on samples, it has a margin of {RIPPLE_MARGIN:.0%}."
         )
         shared = (note for plan in plans for note in circuit_notes(plan._choice, plan._options))
         self.notes = (how, *dict.fromkeys(shared))
@@ -169,20 +175,19 @@ class Ladder(Displayed):
         return f"<Ladder of {len(self.plans)} plans, N={self.plans[0].size}, kappa={self.kappa:.4g}>"
 
     def _report(self) -> Report:
-        queries = self.queries_per_success
+        queries, cx = (rounded(cost, 3, up=True) for cost in (self.queries_per_success, self.cx_per_success))
         facts = [
-            *self.plans[0]._promises()[:1],
-            ("error bound", f"{max(plan.error_bound for plan in self.plans):.3g} (ε = {self.epsilon:g})"),
-            ("success probability", f"at least {figure(self.success_floor)}, for any b"),
-            ("queries per success", f"at most {figure(queries)} ({queries / self.kappa:.3g}κ)"),
-            ("CX per success", f"at most {figure(self.cx_per_success)}"),
-            ("T gates per success", f"at most {figure(self.t_per_success)}, with measurement"),
+            ("queries per success", f"at most {queries} ({self.queries_per_success / self.kappa:.3g}κ)"),
+            ("CX per success", f"at most {cx}"),
+            ("T gates per success", f"at most {rounded(self.t_per_success, up=True)}, with dynamic=True"),
             ("qubits", f"at most {max(plan._solver.layout.num_qubits for plan in self.plans):,}"),
+            ("success probability", f"at least {figure(self.success_floor)}, for any b"),
+            *max(self.plans, key=lambda plan: plan.error_bound)._promises(),
         ]
         header = ("guess at ‖x‖", "share of runs", "method", "oracle", "stages", "queries a run", "CX a run")
         rows = [
             (
-                figure(cast(Promised, plan._options.knowledge).norm, 3),
+                Detail(figure(cast(Promised, plan._options.knowledge).norm, 3)),
                 f"{100 * share:.3g}%",
                 plan.method,
                 plan.oracle,

@@ -25,7 +25,7 @@ from ..problem.alignment import read_b
 from ..problem.vector import VectorLike
 from ..progress import working
 from ..spectra.residual import relative_residual
-from ..tables import Displayed, Report, figure
+from ..tables import FIRST_ENTRIES, Displayed, Report, entry_labels, figure, rounded
 from .notes import circuit_notes, kappa_text
 from .running import Runnable
 
@@ -172,8 +172,8 @@ class Plan(Runnable, Displayed):
         system = self._solver.system
         kappa, effective = (kappa_text(each, self._options) for each in (system.given, system))
         return [
+            ("error bound", f"{rounded(self.error_bound, 3, up=True)} (ε = {self.epsilon:g})"),
             ("κ", kappa if effective == kappa else f"{kappa} ({effective} after preconditioning)"),
-            ("error bound", f"{self.error_bound:.3g} (ε = {self.epsilon:g})"),
         ]
 
     def _chance(self) -> str:
@@ -188,8 +188,8 @@ class Plan(Runnable, Displayed):
 
     def _report(self, cost: Cost | None = None) -> Report:
         costs = (cost or self.cost())._report()
-        facts = [*self._promises(), ("success probability", self._chance())]
-        return Report(f"Plan: {self._title()}", [*facts, *costs.facts], costs.header, costs.rows, costs.notes)
+        facts = [("success probability", self._chance()), *self._promises()]
+        return replace(costs, title=f"Plan: {self._title()}", facts=[*costs.facts, *facts])
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,15 +216,18 @@ class Solution(Displayed):
     residual: float | None = None
     """‖Ax − b‖/‖b‖, if A can multiply a vector. In least squares it holds b's part outside the range."""
 
-    def _report(self, most_rows: int | None = 16) -> Report:
-        facts = [*self.plan._promises(), ("success probability", figure(self.success_probability))]
+    @property
+    def _all_notes(self) -> list[str]:
+        return list(dict.fromkeys([*self.notes, *self.plan.notes]))
+
+    def _report(self, shown: int = FIRST_ENTRIES) -> Report:
+        facts = [("x", _EXACT_MODEL if self.engine == "spectral" else "from running the gates on Aer")]
         if self.residual is not None:
-            facts.append(("residual ‖Ax − b‖/‖b‖", figure(self.residual)))
+            facts.append(("residual ‖Ax − b‖/‖b‖", rounded(self.residual)))
+        facts += [*self.plan._promises(), ("success probability", figure(self.success_probability))]
         # Two digits more than ε calls for, so that printing costs no accuracy.
         digits = max(4, 2 + math.ceil(-math.log10(self.plan.epsilon)))
-        rows = [(str(index), figure(value.item(), digits)) for index, value in enumerate(self.x[:most_rows])]
-        if len(self.x) > len(rows):
-            rows.append(("…", f"{len(self.x) - len(rows):,} more"))
+        labels = entry_labels(range(len(self.x)), shown)
+        rows = [(label, figure(self.x[int(label)].item(), digits)) for label in labels]
         title = f"Solution by {self.plan._title()}"
-        facts.append(("x", _EXACT_MODEL if self.engine == "spectral" else "from running the gates on Aer"))
-        return Report(title, facts, ("i", "x[i]"), rows, self.notes)
+        return Report(title, facts, ("i", "x[i]"), rows, self._all_notes, len(self.x), leads_with_rows=True)

@@ -25,6 +25,8 @@ from ..planning.choice import Choice
 from ..planning.options import Call, read_flag
 from ..problem.vector import VectorLike
 from ..releases import earlier_choices
+from ..tables import without_details
+from .notes import circuit_notes
 
 
 class Runnable:
@@ -151,5 +153,6 @@ class Runnable:
             schedule=list(map(int, solver.rounds)),
             success_probability=float(choice.planned.after[-1] ** 2),
             probability_basis=choice.rounds.basis,
+            notes=without_details(circuit_notes(choice, self._calls[-1].options)),
         )
         return request.arrange(solver, choice.planned, summary)

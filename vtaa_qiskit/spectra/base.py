@@ -27,7 +27,7 @@ class Bounds:
     kappa: float | None
     """None if no bound was found."""
     source: str
-    """How `kappa` was found, as a sentence."""
+    """The means by which `kappa` was found, in a few words."""
     sign: int = 0
     """1 or −1 if A is known to be Hermitian with no eigenvalue of the other sign."""
     least_kappa: float = 1.0
@@ -119,8 +119,7 @@ class Spectrum:
     def structural_bounds(self) -> Bounds:
         """The bounds that take no more than one pass over A."""
         matrix = self.matrix
-        source = "kappa is a bound from A's structure."
-        return Bounds(*matrix.norm_bounds(), matrix.known_kappa(), source, matrix.known_sign())
+        return Bounds(*matrix.norm_bounds(), matrix.known_kappa(), "A's structure", matrix.known_sign())
 
     def bounds(self, seconds: float) -> Bounds:
         return self.structural_bounds()
@@ -168,4 +167,4 @@ class Spectrum:
     @property
     def solving_means(self) -> str:
         """How `shrinkage` finds that A⁻¹b."""
-        return "diagonalising"
+        return "a direct solve"

@@ -46,7 +46,7 @@ class Decomposition:
             norm=self.norm,
             norm_bound=self.norm,
             kappa=self.kappa,
-            source="kappa comes from diagonalising A.",
+            source="diagonalising",
             sign=self.sign,
             least_kappa=self.kappa,
             is_singular=is_singular,

@@ -15,7 +15,7 @@ from .eigenbasis import EigenbasisSpectrum
 class DiagonalisedSpectrum(EigenbasisSpectrum):
     """A counts as Hermitian if that changes x by at most `skew_tolerance`."""
 
-    weights_source = "b's weights come from A's eigenvectors."
+    weights_source = "diagonalising"
 
     def __init__(self, matrix: Matrix, *, least_squares: bool = False, skew_tolerance: float = 0.0) -> None:
         super().__init__(matrix, least_squares=least_squares)

@@ -66,7 +66,7 @@ class Extremes:
                 self._is_in_range, self._least_weight = True, self._least_weight * _RANGE_DISCOUNT
                 continue
             lowest = max(lowest, _NULL * top)
-            found = self._from(lowest, self._run.beyond(lowest, -1, self._least_weight), "products with A")
+            found = self._from(lowest, self._run.beyond(lowest, -1, self._least_weight), "A")
             margin = next(margin for after, margin in effort.KAPPA_MARGIN_AFTER_SECONDS if spent >= after)
             # One node on its way to 0 says nothing of how long the others will take.
             may_be_kernel = self._least_squares and not self._is_in_range and len(self._run) > 1
@@ -118,7 +118,7 @@ class Extremes:
             return None if self._least_squares else replace(self._known, kappa=None, is_singular=True)
         self.is_factored = True
         self._run.extend(120)
-        return self._from(1 / highest, 1 / bound, "a sparse LU factorisation of A")
+        return self._from(1 / highest, 1 / bound, "A's LU factors")
 
     def _from(self, lowest: float, floor: float, means: str) -> Bounds:
         """From the lowest node of the positive operator, and the point below which it has no eigenvalue."""
@@ -128,15 +128,12 @@ class Extremes:
             for value in (top, self._run.beyond(top, 1, self._least_weight), lowest, floor)
         )
         norm = min(max(norm, known.norm), known.norm_bound)
-        source = (
-            f"kappa is an upper bound from Lanczos's recurrence on {means}, without diagonalising. The chance "
-            f"that it is too low is about {RISK:g}."
-        )
+        source = f"Lanczos on {means} (a bound, too low with chance {RISK:g})"
         smallest /= _LEAST_MARGIN
         is_proven = False
         if known.kappa is not None and known.norm_bound / known.kappa > smallest:
             smallest = known.norm_bound / known.kappa / _LEAST_MARGIN
-            source = "kappa is an upper bound from A's dominant terms, checked by Lanczos's recurrence."
+            source = "A's dominant terms and Lanczos"
             is_proven = known.norm_bound <= norm_bound
         return Bounds(
             norm=norm,

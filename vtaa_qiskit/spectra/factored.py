@@ -18,7 +18,7 @@ from .base import Bounds, Spectrum
 from .multiplied import MultipliedSpectrum
 from .products import Products
 
-_SOURCE = "kappa comes from the spectra of A's parts."
+_SOURCE = "the spectra of A's parts"
 
 
 class FactoredSpectrum(Spectrum):

@@ -88,8 +88,7 @@ class MultipliedSpectrum(Spectrum):
         sizes, smallest = np.maximum(nodes, 0) ** (1 / products.power), floor / products.unit
         # A node below the spectrum stands for the kernel, or else is rounding.
         sizes = np.where(self.least_squares & (sizes < smallest / 2), 0, np.clip(sizes, smallest, 1))
-        source = "b's weights come from Lanczos quadrature, without diagonalising."
-        return Weights(sizes * (products.unit / scale * (products.sign or 1)), shares, source)
+        return Weights(sizes * (products.unit / scale * (products.sign or 1)), shares, "Lanczos quadrature")
 
     def _find_rule(self, b: Vector, kappa: float, seconds: float) -> Rule | None:
         products = self._products
@@ -185,4 +184,4 @@ class MultipliedSpectrum(Spectrum):
 
     @property
     def solving_means(self) -> str:
-        return "a sparse LU factorisation" if self._extremes.is_factored else "LSQR"
+        return "an LU solve" if self._extremes.is_factored else "an LSQR solve"

@@ -34,7 +34,7 @@ Group = tuple[Sequence[Axis], list[Vector]]
 class SummedSpectrum(EigenbasisSpectrum):
     """A is a complex `constant` plus the Kronecker sum of Hermitian `axes`, in NumPy's order."""
 
-    weights_source = "b's weights come from the eigenvectors of each of A's axes."
+    weights_source = "the spectra of A's axes"
 
     def __init__(
         self, matrix: Matrix, axes: Sequence[Axis], constant: complex = 0.0, *, least_squares: bool = False
@@ -95,10 +95,7 @@ class SummedSpectrum(EigenbasisSpectrum):
     @cached_property
     def _bounds(self) -> Bounds:
         (low, high), nearest = self._ends, self._nearest_to_zero()
-        norm, source = (
-            math.hypot(max(-low, high), self._imaginary),
-            "kappa comes from the eigenvalues of A's axes.",
-        )
+        norm, source = math.hypot(max(-low, high), self._imaginary), self.weights_source
         if nearest is None or not norm > self._null:
             kappa = norm / abs(self._imaginary) if self._imaginary else None
             return Bounds(norm * (norm > self._null), norm * (norm > self._null), kappa, source)

@@ -43,8 +43,8 @@ class System:
     preconditioner: Preconditioner | None = None
     made_from: "System | None" = None
     """The user's own system, if there is a preconditioner or `rhs` only stands for b."""
-    findings: tuple[str, ...] = ()
-    """What else was found classically while the systems were chosen, as sentences."""
+    findings: tuple[tuple[str, str], ...] = ()
+    """What else was found classically while the systems were chosen, each thing with its means."""
     rhs_error: float = 0.0
     """The relative error in the solution from `rhs` standing for a slightly different vector."""
 

@@ -24,7 +24,7 @@ def is_thin(matrix: Matrix) -> bool:
 class ThinSpectrum(EigenbasisSpectrum):
     """One last value, 0, stands for all that lies outside the span of the vectors."""
 
-    weights_source = "b's weights come from diagonalising A."
+    weights_source = "diagonalising"
 
     @cached_property
     def _found(self) -> Decomposition:

@@ -11,7 +11,7 @@ from .summed import SummedSpectrum
 
 class TransformedSpectrum(SummedSpectrum):
     matrix: Poisson
-    weights_source = "b's weights come from a fast sine or Fourier transform."
+    weights_source = "a fast transform"
 
     def __init__(self, matrix: Poisson, *, least_squares: bool = False) -> None:
         lines = [Line(2**qubits, end) for qubits, end in zip(matrix.axes, matrix.boundaries, strict=True)]
@@ -24,7 +24,7 @@ class TransformedSpectrum(SummedSpectrum):
     def structural_bounds(self) -> Bounds:
         return replace(
             super().structural_bounds(),
-            source="kappa comes from the closed form of A's eigenvalues.",
+            source="a closed form",
             least_kappa=self.matrix.known_kappa(),
             is_singular="dirichlet" not in self.matrix.boundaries,
         )

@@ -15,7 +15,7 @@ class Weights:
     values: np.ndarray
     shares: np.ndarray
     source: str = ""
-    """How they were found, as a sentence."""
+    """The means by which they were found, in a few words."""
 
     @property
     def solution_norm(self) -> float:

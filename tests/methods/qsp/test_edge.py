@@ -46,7 +46,7 @@ def shifted_plan(matrix, b, epsilon=0.01, **options):
 
 
 def uses_the_edge(plan):
-    return any("edge of the walk" in note for note in plan.notes)
+    return any("√κ queries" in note for note in plan.notes)
 
 
 def entries_of(matrix):

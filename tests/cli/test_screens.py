@@ -29,7 +29,7 @@ def assert_screen(text, *first):
     [
         ("demo --engine spectral", ["Poisson's", "i x[i] exact", "0 0.88"]),
         ("solve A.npy --oracle scalable --engine spectral -o x.csv", ["Solution", "i x[i]", "0 "]),
-        ("cost A.npy --oracle scalable --physical", ["Plan", "physical qubits", "time per success"]),
+        ("cost A.npy --oracle scalable --epsilon 0.3", ["Plan", "qubits", "queries"]),
         ("functional small.npy --mean --rtol 0.3 --physical", ["c†x = 0.", "outcomes"]),
         ("run small.npy --x", ["Measurement", "i x[i] ±", "0 0.4"]),
         ("run small.npy --observable X", ["Measurement", "⟨X⟩"]),
@@ -48,7 +48,7 @@ def test_commands(command, first, capsys, tmp_path, monkeypatch):
 
 
 def test_the_demo_is_scalable_and_its_stages_are_one_flag_away(capsys):
-    assert main(["demo", "--engine", "spectral", "--details"]) == 0
+    assert main(["demo", "--engine", "spectral", "--epsilon", "0.3", "--details"]) == 0
     text = capsys.readouterr().out
     assert "live probability" in text and "A query is one use of A" in text and "dense" not in text
 

@@ -48,7 +48,7 @@ def test_a_large_residual_of_a_right_x_is_explained():
     matrix = np.array([[4, 1, 0], [1, 4, 1], [0, 1, 4]]) * [[1], [1e3], [1e6]]
     solution = vq.solve(matrix, [1, 0, 0], oracle="sparse", engine="spectral")
     assert relative_error(solution.x, matrix, [1, 0, 0]) <= 0.01 and solution.residual > 1
-    assert "rows differ in size" in solution.notes[-1]
+    assert "The residual can be kappa times" in solution.notes[-1]
     assert "outside A's range" in vq.solve([[1], [1]], [1, 0], least_squares=True).notes[-1]
     assert not vq.solve(*poisson(2), method="qsp").notes
 

@@ -11,6 +11,7 @@ import pytest
 from qiskit.primitives import SamplerPubResult
 
 import vtaa_qiskit as vq
+from vtaa_qiskit import limits
 from vtaa_qiskit.hardware.record import _checksum
 
 pytestmark = pytest.mark.filterwarnings("ignore::vtaa_qiskit.VtaaWarning")
@@ -101,7 +102,8 @@ def test_no_value_in_any_field_gives_anything_but_an_answer_or_an_input_error(re
         (("observables",), [{}] * 300_000, "too large"),
     ],
 )
-def test_the_error_names_the_fault(results, path, value, message):
+def test_the_error_names_the_fault(results, path, value, message, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_RECORD_VALUES", 2**18)
     content = content_of(results)
     with pytest.raises(vq.InputError, match=message):
         vq.read_result(carrying(results, sealed(changed(content, ("reading", *path), value))))

@@ -71,8 +71,8 @@ def _run(args: Namespace) -> None:
     fields["check"] = asdict(check)
     if args.check:
         report = check._report()
-        facts = [*report.facts, _plan_fact(fields)]
-        emit(args, [replace(report, facts=facts, notes=[*report.notes, *fields["notes"]])], fields, notes)
+        facts, rests_on = [*report.facts, _plan_fact(fields)], fields.pop("notes")
+        emit(args, [replace(report, facts=facts, notes=[*report.notes, *rests_on])], fields, notes)
         return
     is_paid = args.backend.startswith("ibm_")
     on_submit = partial(_keep, experiment, args.record, is_paid) if is_paid or args.record else None
@@ -188,4 +188,4 @@ def _measured_fields(result: Measurement, args: Namespace) -> dict[str, Any]:
     strings = args.observable or [label for terms in reading.observables for label in terms]
     if strings:
         fields["expectations"] = {label: result.expectation(Pauli(label))._asdict() for label in strings}
-    return fields | {"notes": [*result.warnings, *reading.plan.notes]}
+    return fields | {"notes": result.warnings}

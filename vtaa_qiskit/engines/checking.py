@@ -13,7 +13,6 @@ from ..spectra.base import Bounds
 from ..spectra.decomposition import SINGULAR
 from ..spectra.residual import judge
 from ..spectra.system import System, check_promise
-from ..tables import rounded
 from . import spectral
 
 _UNCHECKED_KAPPA = (
@@ -114,7 +113,4 @@ def residual_notes(system: System, residual: float | None, epsilon: float) -> li
         return []
     if system.may_be_singular:
         return ["The residual holds the part of b outside A's range, which no x can fit."]
-    return [
-        "The residual is above epsilon, which bounds the error of x, not of Ax. A can enlarge that error up to "
-        f"kappa = {rounded(system.kappa)} times. Lower epsilon if the residual matters."
-    ]
+    return ["epsilon bounds the error of x. The residual can be kappa times that: lower epsilon to cut it."]

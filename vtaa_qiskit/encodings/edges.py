@@ -64,10 +64,10 @@ def edge_drafts(entries: Entries) -> Iterator[Draft]:
     edges, diagonal = {distance: along(distance) for distance in distances.tolist()}, along(0)
     choices = [[_Band(distance, a, np.zeros(1)) for distance, a in edges.items()]]
     if not np.iscomplexobj(diagonal):
-        choices.append(_filled(edges, diagonal[: entries.size]))
+        choices.append(_filled(edges, diagonal, entries.is_own))
     for bands in choices:
         rest = _rounded_to_its_largest(
-            _rest(diagonal[: entries.size], bands), sum(band.weight for band in bands)
+            _rest(diagonal, bands) * entries.is_own, sum(band.weight for band in bands)
         )
         if rest.any():
             bands.insert(0, _Band(0, rest, np.zeros(1)))
@@ -76,10 +76,10 @@ def edge_drafts(entries: Entries) -> Iterator[Draft]:
 
 
 def _rest(diagonal: np.ndarray, bands: list[_Band]) -> np.ndarray:
-    return diagonal - sum((band.c + np.roll(band.c, band.distance))[: len(diagonal)] for band in bands)
+    return diagonal - sum(band.c + np.roll(band.c, band.distance) for band in bands)
 
 
-def _filled(edges: dict[int, np.ndarray], diagonal: np.ndarray) -> list[_Band]:
+def _filled(edges: dict[int, np.ndarray], diagonal: np.ndarray, is_own: np.ndarray) -> list[_Band]:
     """Blocks that hold all of the diagonal that their band's norm allows.
 
     That is too much in some rows, such as those at a boundary. An absent edge between two of them
@@ -87,9 +87,9 @@ def _filled(edges: dict[int, np.ndarray], diagonal: np.ndarray) -> list[_Band]:
     """
     bands = [_Band(distance, a, np.abs(a).max() - np.abs(a)) for distance, a in edges.items()]
     rest, size = _rest(diagonal, bands), len(bands[0].a)
-    if -rest.min() <= rest.max():
+    if -rest[is_own].min() <= rest[is_own].max():
         return bands
-    room = np.pad(rest.max() - rest, (0, size - len(rest)), constant_values=np.inf)
+    room = np.where(is_own, rest[is_own].max() - rest, np.inf)
     for band, parity in product(bands, (0, 1)):
         absent = np.flatnonzero(band.a == 0)
         low = absent[absent // band.distance % 2 == parity]
@@ -122,8 +122,7 @@ def _factors(entries: Entries, bands: list[_Band], scale: float) -> list[tuple[i
     """For each band and each eigenvalue of its blocks: the value of the index and the side, and the edges' factors."""
     stretch, found = scale / np.sum([band.weight for band in bands]), []
     for label, band in enumerate(bands):
-        is_real = np.arange(len(band.a)) < entries.size
-        edges = np.flatnonzero(is_real | np.roll(is_real, -band.distance))
+        edges = np.flatnonzero(entries.is_own | np.roll(entries.is_own, -band.distance))
         for sign in (1, -1) if band.distance else (1,):
             factors = (band.a + sign * band.c)[edges] / (band.norm * stretch)
             found.append((2 * label + (sign < 0), PartialTable(entries.num_bits, edges, factors)))

@@ -31,7 +31,7 @@ class Balance:
 class Entries:
     """In the order of the rows, and in units of `unit`, so that no square overflows."""
 
-    def __init__(self, matrix: scipy.sparse.csr_array) -> None:
+    def __init__(self, matrix: scipy.sparse.csr_array, places: np.ndarray | None = None) -> None:
         is_complex = np.iscomplexobj(matrix.data) and matrix.data.imag.any()
         parts = (matrix.data.astype(complex) if is_complex else matrix.data.real.astype(float)).view(float)
         self.unit = 2.0 ** (math.frexp(np.abs(parts).max(initial=0))[1] - 1)
@@ -44,6 +44,9 @@ class Entries:
             self.matrix.eliminate_zeros()
         self.size: int = matrix.shape[0]
         self.num_bits = index_qubits(self.size)
+        self.is_own = np.zeros(1 << self.num_bits, dtype=bool)
+        """For each value of the register, whether it is no padding."""
+        self.is_own[slice(self.size) if places is None else places] = True
         self.values: np.ndarray = self.matrix.data
         self.columns: np.ndarray = self.matrix.indices
         self.rows = np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.matrix.indptr))

@@ -46,14 +46,16 @@ def sparse_encodings(
     budget: Budget = FREE,
     *,
     needs_plus: bool = False,
+    places: np.ndarray | None = None,
 ) -> list[Encoding]:
     """The encoding of a square, canonical matrix with the least price × scale, then dearer ones of lower scale.
 
     With `scale`, the cheapest of exactly that scale, or none. There is one from √(‖A‖₁‖A‖∞) up.
     The block on the padding is arbitrary, but is not coupled to the matrix. The budget's tolerance bounds
-    their `distance`. With `needs_plus`, only those that have a `plus` may have one.
+    their `distance`. With `needs_plus`, only those that have a `plus` may have one. With `places`, the
+    other rows and columns are empty, and are padding too.
     """
-    entries = Entries(matrix)
+    entries = Entries(matrix, places)
     if not len(entries):
         return [zero_encoding(entries.num_bits, scale)]
     search = _Search(entries, scale, budget, needs_plus)
@@ -64,15 +66,17 @@ def sparse_encodings(
     return [search.restored(one) for one in best_of(found, budget)]
 
 
-def tight_encodings(matrix: scipy.sparse.csr_array, row_sum: float, budget: Budget) -> list[Encoding]:
+def tight_encodings(
+    matrix: scipy.sparse.csr_array, row_sum: float, budget: Budget, places: np.ndarray | None = None
+) -> list[Encoding]:
     """For a shifted walk of a Hermitian matrix. One has a scale of at most the largest sum along a row.
 
     Near the edge, a scale that is slightly too high costs far more than its share.
     """
-    found = sparse_encodings(matrix, None, budget, needs_plus=True)
+    found = sparse_encodings(matrix, None, budget, needs_plus=True, places=places)
     if not row_sum or any(one.scale <= row_sum * (1 + 4 * np.finfo(float).eps) for one in found):
         return found
-    return [*found, *sparse_encodings(matrix, row_sum, budget, needs_plus=True)]
+    return [*found, *sparse_encodings(matrix, row_sum, budget, needs_plus=True, places=places)]
 
 
 class _Search:

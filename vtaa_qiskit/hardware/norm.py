@@ -133,7 +133,9 @@ def plan_norm(solver: SolverCircuit, planned: Trace, main: Setting) -> tuple[Nor
         rounds = (*earlier, sweeps // 2)
         if rounds == solver.rounds and runs_main:
             return main
-        return Setting(f"rounds {rounds}", staged.space.around(staged.nest(rounds)[-1].after), num_qubits)
+        # The basis of x does not matter here, but a success must lie on x's own qubits, with no gaps.
+        steps = [*staged.nest(rounds)[-1].after, *(staged.readout if solver.oracle.x_grid else ())]
+        return Setting(f"rounds {rounds}", staged.space.around(steps), num_qubits)
 
     rungs = [rung(1)]
     while 3 ** len(rungs) <= final:

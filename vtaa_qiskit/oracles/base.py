@@ -173,7 +173,7 @@ class Oracle(ABC):
 
     def readout(self) -> list[Step]:
         """Applied once at the very end, to bring I to the basis of x."""
-        return close_gaps(self.x_grid, self.layout["W"].start)
+        return close_gaps(self.x_grid, self.layout["A"].stop)
 
     def projection(self, c: Vector) -> list[Step]:
         """Takes c, as it would stand before `readout`, to |0⟩."""

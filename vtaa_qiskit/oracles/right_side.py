@@ -67,7 +67,7 @@ def lies_on(vector: Vector, grid: Grid) -> bool:
 def prepare_b(rhs: Vector, layout: Layout, grid: Grid = ()) -> list[Step]:
     """Takes |0⟩ to b on the register I, where each axis of a `grid` takes whole qubits."""
     if not lies_on(rhs, grid):
-        return [*prepare_b(rhs, layout), *undo(close_gaps(grid, layout["W"].start))]
+        return [*prepare_b(rhs, layout), *undo(close_gaps(grid, layout["A"].stop))]
     return [step for piece in pieces(rhs, grid) for step in prepare_piece(piece, layout)]
 
 

@@ -10,7 +10,7 @@ import scipy.sparse
 from ... import limits
 from ...errors import TooLargeError
 from ...problem.entries import SparseMatrix
-from ...problem.grids import bits, padded_places
+from ...problem.grids import bits
 from ...problem.matrix import Matrix
 from ...problem.parts.circuit import Circuit
 from ...problem.parts.leaves import Band
@@ -24,15 +24,17 @@ from .frame import Frame
 from .wiring import relaid
 
 
-def table_encodings(entries: scipy.sparse.csr_array, frame: Frame) -> list[Encoding]:
-    """A table takes any layout, by standing at its places."""
-    rows, columns = padded_places(frame.rows), padded_places(frame.columns)
-    cells, size = entries.tocoo(), max(rows[-1], columns[-1]) + 1
+def table_encodings(
+    entries: scipy.sparse.sparray, rows: np.ndarray, columns: np.ndarray, frame: Frame
+) -> list[Encoding]:
+    """A table takes any layout, by standing at these places."""
+    places = np.union1d(rows, columns)
+    cells, size = entries.tocoo(), places[-1] + 1
     padded = scipy.sparse.csr_array((cells.data, (rows[cells.row], columns[cells.col])), shape=(size, size))
     if frame.is_shifted:
-        found = tight_encodings(padded, SparseMatrix(entries).norm_bounds()[1], frame.budget)
+        found = tight_encodings(padded, SparseMatrix(entries).norm_bounds()[1], frame.budget, places)
     else:
-        found = sparse_encodings(padded, None, frame.budget)
+        found = sparse_encodings(padded, None, frame.budget, places=places)
 
     def held(encoding: Encoding) -> Matrix:
         assert encoding.held is not None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 
-from ...problem.grids import grid_bits, split_grid
+from ...problem.grids import grid_bits, padded_places, split_grid
 from ...problem.parts import algebra
 from ...problem.parts.base import Part
 from ...problem.parts.centring import centred
@@ -36,7 +36,9 @@ def _candidates(part: Part, frame: Frame) -> list[Encoding]:
         case Identity():
             return [relaid(identity_encoding(grid_bits(frame.rows)), (frame.rows, frame.rows), frame)]
         case Table():
-            return table_encodings(part.nonzeros(), frame)
+            return table_encodings(
+                part.nonzeros(), padded_places(frame.rows), padded_places(frame.columns), frame
+            )
         case Band():
             return band_encodings(part, frame)
         case Strings():

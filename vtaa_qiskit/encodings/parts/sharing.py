@@ -95,16 +95,13 @@ def _stacked(team: Sequence[Member], frame: Frame) -> list[Encoding]:
     """The tables stand on the diagonal of one, whose top bits are the index. Each axis is swapped into its reach."""
     num_bits, home = grid_bits(frame.rows), team[0].qubits
     index = range(num_bits, num_bits + (len(team) - 1).bit_length())
-    weights, blocks = np.array([member.core.outline.upper for member in team]), []
-    for member, weight in zip(team, weights, strict=True):
-        block = member.core.nonzeros() / weight
-        block.resize(2 ** len(member.qubits), 2 ** len(member.qubits))
-        blocks += [block] * 2 ** (len(home) - len(member.qubits))
-    stack = scipy.sparse.csr_array(scipy.sparse.block_diag(blocks))
-    share = (
-        1 / weights.sum() if len(blocks) == len(team) else 0.0
-    )  # Repeats might be rounded unlike each other.
-    inner = frame.within(stack.shape[:1], stack.shape[1:], share, num_bits - len(home))
+    weights, blocks, places = np.array([member.core.outline.upper for member in team]), [], []
+    for label, (_, core, qubits) in enumerate(team):
+        for start in range(label << len(home), label + 1 << len(home), 2 ** len(qubits)):
+            blocks.append(core.nonzeros() / weights[label])
+            places.append(start + np.arange(core.shape[0]))
+    # Repeats might be rounded unlike each other, so they are not rounded.
+    inner = frame.within((), (), (len(blocks) == len(team)) / weights.sum(), num_bits - len(home))
     swaps = {
         label: partial(_swapped, home, each.qubits, frame) if label else None
         for label, each in enumerate(team)
@@ -112,11 +109,11 @@ def _stacked(team: Sequence[Member], frame: Frame) -> list[Encoding]:
 
     def held(table: Encoding) -> Matrix:
         assert table.held is not None
-        terms = []
-        for place, (member, weight) in enumerate(zip(team, weights, strict=True)):
-            (outer, core, inner), start = placement(member.term.part), place << len(home)
-            own = slice(start, start + core.shape[0])
-            terms.append(Term(float(weight), placed(outer, Table(table.held().sparse()[own, own]), inner)))
+        rest, terms = table.held().sparse(), []
+        for member, weight in zip(team, weights, strict=True):
+            (outer, _, inner), size = placement(member.term.part), member.core.shape[0]
+            terms.append(Term(float(weight), placed(outer, Table(rest[:size, :size]), inner)))
+            rest = rest[size:, size:]
         return as_operator(add(terms[0].part.shape, terms))
 
     def summed(table: Encoding) -> Encoding:
@@ -127,7 +124,8 @@ def _stacked(team: Sequence[Member], frame: Frame) -> list[Encoding]:
         held_by_all = cache(partial(held, table)) if table.held else None
         return replace(found, distance=table.distance * weights.sum(), held=held_by_all)
 
-    return [summed(table) for table in table_encodings(stack, inner)]
+    stack, taken = scipy.sparse.block_diag(blocks), np.concatenate(places)
+    return [summed(table) for table in table_encodings(stack, taken, taken, inner)]
 
 
 def _swapped(home: range, qubits: range, frame: Frame, control: int | None, work: int) -> list[Step]:

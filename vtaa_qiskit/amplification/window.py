@@ -28,6 +28,11 @@ def half_width(risk: float) -> float:
     return 1.8 + 1.12 * math.log(1 / risk)
 
 
+def padding(length: int) -> int:
+    """The qubits that the transform has beyond those of a window this long."""
+    return _PADDING if length > _SHORT else _PADDING_IF_SHORT
+
+
 @lru_cache(maxsize=256)
 def _prolate(risk: float, terms: int) -> tuple[float, ...]:
     """The weights of the cosines that leave only `risk` outside the narrowest band."""
@@ -60,7 +65,7 @@ class Window:
         while True:
             unit = 2 ** max(length.bit_length() - _SIGNIFICANT_BITS, 1)
             length = -(-length // unit) * unit
-            bits = (length - 1).bit_length() + (_PADDING if length > _SHORT else _PADDING_IF_SHORT)
+            bits = (length - 1).bit_length() + padding(length)
             window = cls(length, bits, _prolate(risk, min(_COSINES, length // 2)))
             if window._chance_within(math.floor(error * 2**bits / math.pi)) >= 1 - risk:
                 return window

@@ -56,13 +56,13 @@ class Batch:
             raise InputError(f"The circuit cannot be transpiled for {device.name}: {error}") from error
 
     @cached_property
-    def _surveys(self) -> list[Survey]:
+    def surveys(self) -> list[Survey]:
         return [survey(circuit, self.device.target) for circuit in self.circuits]
 
     def check(self) -> DeviceCheck:
         """For the shots and the sampler's options as they are now."""
         refuse_options(self.device, self.shots)
-        return check_circuits(self._surveys, self.device, self.shots, self.success_rate, self.advice)
+        return check_circuits(self.surveys, self.device, self.shots, self.success_rate, self.advice)
 
     def submit(self, on_submit: OnSubmit | None = None) -> BasePrimitiveJob:
         """Without waiting. `on_submit` gets the job; by default a device's job id is printed."""

@@ -19,6 +19,8 @@ class Item(NamedTuple):
     shots: int
     bearable: float
     """The chance of a wrong outcome that each shot may add, before the answer suffers."""
+    make_angles: bool
+    """Whether its tables are small enough to make, so that their real angles are counted."""
 
 
 @dataclass(frozen=True)
@@ -84,9 +86,9 @@ class Bill(Displayed):
         )
 
 
-def add_up(items: Sequence[Item], notes: tuple[str, ...], *, make_angles: bool, dynamic: bool) -> Bill:
+def add_up(items: Sequence[Item], notes: tuple[str, ...], *, dynamic: bool) -> Bill:
     runs, circuits, preparations = [], [], 0
-    for setting, shots, bearable in items:
+    for setting, shots, bearable, make_angles in items:
         tally = setting.tally.dynamic if dynamic else setting.tally
         logical = count_logical(setting.steps, setting.num_qubits, make_angles=make_angles, dynamic=dynamic)
         runs.append(Run(logical, _SYNTHESIS_SHARE * bearable, _FAULT_SHARE * bearable, shots))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from qiskit.transpiler import Target
 
 from ..backends.device import BackendLike
+from ..errors import NumericalError, TooLargeError
 from ..planning.options import Call, read_knowledge, read_options
 from ..planning.outlook import WeightsLike
 from ..plans.keywords import checked_keywords
@@ -70,4 +71,9 @@ def functional(
             labels_of(getattr(A, "T", None)) if labels_of(A) else None,
         )
         question = read_question(c, matrix, columns, rtol, atol, confidence)
-        return Functional(Call(matrix, rhs, options), question)
+        try:
+            return Functional(Call(matrix, rhs, options), question)
+        except (TooLargeError, NumericalError) as error:
+            if "epsilon" not in str(error):
+                raise
+            raise type(error)(f"{error} Here epsilon follows from rtol and atol, so raise those.") from error

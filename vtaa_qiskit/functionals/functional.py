@@ -12,10 +12,11 @@ from qiskit.transpiler import PassManager
 from qiskit_aer import AerSimulator
 
 from .. import limits
-from ..backends.batch import OnSubmit, warn
+from ..backends.batch import Batch, OnSubmit, warn
 from ..backends.check import Advice, DeviceCheck
 from ..backends.device import BackendLike, Device, OptionsLike
-from ..costs.bill import Bill, Item, add_up
+from ..backends.setting import Setting
+from ..costs.bill import Bill, add_up
 from ..engines.checking import check_kappa
 from ..engines.choosing import check_engine
 from ..errors import InputError, TooLargeError
@@ -40,6 +41,10 @@ _ADVICE = Advice(
 )
 _USUAL_HAZARD = 0.005  # For planning, on a noisy simulator that does not tell its error rates.
 _UNKNOWN_NOISE = "The rates of this simulator's noise are not known, so the error covers shot noise alone."
+_ONLY_SHOT_NOISE = (
+    "The error covers shot noise alone. `run` and `experiment` also allow for the device's noise."
+)
+_HOPELESS = 1e-3  # Where fewer shots than this are expected to be free of error, none is relied on.
 
 
 class Functional(Displayed):
@@ -94,16 +99,8 @@ class Functional(Displayed):
 
     def cost(self, *, dynamic: bool = False) -> Bill:
         """The whole bill. With `dynamic`, work qubits are cleared by measurement."""
-        risk, items = 1 - self.confidence, []
-        for circuit in self._job.circuits:
-            # A fault in an estimate's one shot is a miss. Among many shots, faults only shift a rate.
-            bearable = (
-                risk * circuit.reading.share if circuit.reading.window else 0.1 / math.sqrt(circuit.shots)
-            )
-            items.append(Item(circuit.setting, circuit.shots, bearable))
         with working("Counting"):
-            has_tables = self._job.design.has_tables
-            return add_up(items, self.notes, make_angles=has_tables, dynamic=read_flag("dynamic", dynamic))
+            return add_up(self._job.items(), self.notes, dynamic=read_flag("dynamic", dynamic))
 
     def simulate(self, engine: str | AerSimulator = "auto", seed: int | None = None) -> FunctionalResult:
         """One draw from the true law of the circuits' outcomes.
@@ -122,7 +119,6 @@ class Functional(Displayed):
                     "These circuits are too large for Aer, and for their exact model. cost() gives their bill."
                 )
             engine = "aer"
-        warn(self._doubts)
         if engine not in ("spectral", "auto"):
             return replace(self.run(engine, seed), engine="aer")
         with working("Running the circuits' exact model"):
@@ -130,7 +126,7 @@ class Functional(Displayed):
                 each.probe.name: each.reading.interval(self._job.draw(each, rng), 1 - self.confidence)
                 for each in self._job.circuits
             }
-        result = replace(self._reading.result_of(angles), engine="spectral")
+        result = replace(replace(self._reading, warnings=self._doubts).result_of(angles), engine="spectral")
         warn(result.warnings)
         return result
 
@@ -172,9 +168,12 @@ class Functional(Displayed):
         device = Device(backend, pass_manager, options, seed)
         suited = self._suited_to(device)
         suited._check_buildable()
-        reading = suited._job.reading(without_details(suited.notes), device.hazard)
-        if device.is_noisy and (device.added_noise is not None or not device.hazard):
-            reading = replace(reading, warnings=[_UNKNOWN_NOISE])
+        is_unknown = device.is_noisy and (device.added_noise is not None or not device.hazard)
+        reading = replace(suited._reading, warnings=suited._doubts + [_UNKNOWN_NOISE] * is_unknown)
+        if device.hazard:
+            reading = reading.surviving(
+                {each.setting.name: _survival(each.setting, device) for each in suited._job.circuits}
+            )
         return Experiment(suited._arrangement(reading), device, suited.shots)
 
     def _suited_to(self, device: Device) -> Functional:
@@ -206,7 +205,8 @@ class Functional(Displayed):
 
     @cached_property
     def _reading(self) -> FunctionalReading:
-        return self._job.reading(without_details(self.notes))
+        is_for_noise = bool(self._call.options.goal.hazard)
+        return self._job.reading(without_details(self.notes), [_ONLY_SHOT_NOISE] * is_for_noise)
 
     @cached_property
     def _doubts(self) -> list[str]:
@@ -228,3 +228,10 @@ class Functional(Displayed):
         solver = f"{self.method} with {stages} and the {self.oracle} oracle, for {system}"
         title = f"The bill for c†x to {wanted}, with {100 * self.confidence:g}% confidence"
         return replace(costs, title=title, facts=[*costs.facts, ("solver", solver)])
+
+
+def _survival(setting: Setting, device: Device) -> float:
+    """The chance of a shot without error. It takes the transpiled circuit, for its routing and its readout."""
+    if math.exp(-device.hazard * setting.tally.cx) < _HOPELESS:
+        return 0.0
+    return Batch(device, [setting], lambda _: "answer", (1,), _ADVICE).surveys[0].fidelity

@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from ..amplification.schedule import Prices, amplified
+from ..amplification.window import padding
 from ..gates.block import count_steps
 from ..methods.base import Design
 from ..oracles.base import Oracle
-from ..planning.judging import Judge
+from ..planning.judging import PER_QUBIT_TOO_MANY, Judge
 from ..planning.options import Options
 from ..planning.outlook import Outlook
 from ..planning.promise import Promise, possible_sizes
@@ -23,6 +24,7 @@ from .sharing import REPEATED, WINDOWED, Task, share_out, total_cost
 
 # Every level's rounds turn it up to one of these angles. The further, the more its own angle matters.
 _TARGET_ANGLES = (0.0, 0.2, 0.35, 0.55, 0.85)
+_LONGER = 1.03  # A real window may be this much longer than its estimate.
 
 Rounds = tuple[int, ...]
 
@@ -70,7 +72,7 @@ class BillJudge(Judge):
         prices = self.prices(design)
 
         def score(rounds: Rounds) -> float:
-            return self._log_total(self._tasks(design, rounds, norms, prices))
+            return self._log_total(design, self._tasks(design, rounds, norms, prices))
 
         best = min(_even_schedules(norms), key=score)
         while (better := min([best, *_neighbours(best)], key=score)) != best:
@@ -80,7 +82,8 @@ class BillJudge(Judge):
     def _log_cost(self, design: Design) -> float:
         norms, prices = self.coarse_outlook.norms(design), self.prices(design)
         return min(
-            self._log_total(self._tasks(design, each, norms, prices)) for each in _even_schedules(norms)
+            self._log_total(design, self._tasks(design, each, norms, prices))
+            for each in _even_schedules(norms)
         )
 
     def _tasks(self, design: Design, rounds: Rounds, norms: Sequence[float], prices: Prices) -> list[Task]:
@@ -90,11 +93,28 @@ class BillJudge(Judge):
             return []
         return share_out(needs, self.aim.reach, 1 - self.question.confidence, self.estimator)
 
-    def _log_total(self, tasks: list[Task]) -> float:
+    def _log_total(self, design: Design, tasks: list[Task]) -> float:
         if not tasks:
             return math.inf
+        if self.goal.most_qubits < math.inf:
+            qubits = self.width(design) + max(self._own_qubits(design, task) for task in tasks)
+            if qubits > self.goal.most_qubits:
+                return PER_QUBIT_TOO_MANY * qubits
         noise = self.goal.hazard * max(task.probe.cost for task in tasks)
         return math.log(total_cost(tasks)) + noise
+
+    def _own_qubits(self, design: Design, task: Task) -> int:
+        """Those that a probe adds to the solver's, as `setting_of` lays them out."""
+        control = int(task.probe.part != "size")
+        if self.estimator is REPEATED:
+            return control
+        length, work = math.ceil(_LONGER * task.runs), design.starting_layout(design.sketches[-1].qubits)["W"]
+        return control + (length - 1).bit_length() + max(padding(length) - len(work), 0)
+
+    def _within_width(self, design: Design) -> float:
+        """A solver that is too wide by itself still ranks by the width of its whole job."""
+        is_too_wide = self.width(design) > self.goal.most_qubits
+        return self._log_cost(design) if is_too_wide else super()._within_width(design)
 
     @cached_property
     def _projection_cost(self) -> float:

@@ -1,7 +1,7 @@
 """A chosen design as a job: the circuits that measure c†x with it, and how to read them."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from ..amplification.schedule import trace
 from ..amplification.window import Window
 from ..backends.setting import Setting
+from ..costs.bill import Item
 from ..errors import TooLargeError
 from ..gates.wires import Layout, width
 from ..hardware.angles import MOST_WINDOW_BITS, AngleReading
@@ -21,6 +22,8 @@ from .circuits import setting_of
 from .judging import BillJudge, Rounds
 from .probes import Probe, Subject, relative_error
 from .sharing import WINDOWED, Task
+
+_LONGEST_COUNTED = 2**13  # A longer window has more angles than a count of logical gates looks at.
 
 
 @dataclass(frozen=True)
@@ -43,25 +46,31 @@ class Measuring:
     def num_qubits(self) -> int:
         return max(circuit.layout.num_qubits for circuit in self.circuits)
 
-    def reading(self, notes: list[str], hazard: float = 0.0) -> FunctionalReading:
-        """With a device's `hazard`, the intervals allow for the shots that it spoils."""
+    def items(self) -> list[Item]:
+        """A fault in an estimate's one shot is a miss. Among many shots, faults only shift a rate."""
+        risk, items = 1 - self.judge.question.confidence, []
+        for each in self.circuits:
+            window = each.reading.window
+            bearable = risk * each.reading.share if window else 0.1 / math.sqrt(each.shots)
+            make_angles = self.design.has_tables and not (window and window.length > _LONGEST_COUNTED)
+            items.append(Item(each.setting, each.shots, bearable, make_angles))
+        return items
+
+    def reading(self, notes: list[str], warnings: list[str]) -> FunctionalReading:
         judge, design, question, system = self.judge, self.design, self.judge.question, self.design.system
-        angles = {
-            each.probe.name: replace(each.reading, survival=math.exp(-hazard * each.setting.tally.cx))
-            for each in self.circuits
-        }
         is_kernel = isinstance(design, DalzellDesign)
         return FunctionalReading(
             confidence=question.confidence,
             rtol=question.rtol,
             atol=question.atol,
-            angles=angles,
+            angles={each.probe.name: each.reading for each in self.circuits},
             amplitude=self._amplitude("value"),
             stages=None if is_kernel else self._stages(),
             kernel=self._kernel(design) if isinstance(design, DalzellDesign) else None,
             error_bound=float(relative_error(design, judge.c.distance)),
             unit=float(judge.unit),
             largest=float(question.c.norm * (system.rhs.norm / system.smallest)),
+            warnings=warnings,
             notes=notes,
         )
 

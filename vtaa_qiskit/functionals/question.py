@@ -19,6 +19,7 @@ from ..spectra.system import System
 
 _MARGIN = 1.01  # On the rough answer.
 _NOISE = 100 * ROUNDING  # Times κ·‖c‖·‖x‖: what rounding may leave of a zero.
+_AMPLE = 100  # Times ‖c‖·‖x‖. A larger atol saves nothing more.
 _GIVE_ATOL = "Give atol, the absolute error that you allow (--atol)."
 
 
@@ -72,7 +73,10 @@ def read_question(
 
 def size_up(question: Question, system: System, knowledge: Knowledge) -> Sizing:
     """Where the user forbade a look at b and gave `atol`, that is all that is used."""
-    norm = _norm_at_most(system, knowledge)
+    norm = norm_at_most(system, knowledge)
+    if not 1e-290 < question.c.norm * norm < 1e290:
+        raise InputError("‖c‖·‖x‖ is at the edge of the range of a float, or beyond it. Rescale A, b or c.")
+    atol = min(question.atol, _AMPLE * question.c.norm * norm)
     is_needed = knowledge.may_look or not question.atol
     size = _rough_size(question.c, system) if is_needed else None
     if size is None:
@@ -80,18 +84,18 @@ def size_up(question: Question, system: System, knowledge: Knowledge) -> Sizing:
             raise InputError(
                 f"rtol is relative to c†x, and its size is out of classical reach for this A, b and c. {_GIVE_ATOL}"
             )
-        return Sizing(question.atol, 0.0, question.c.norm * norm, norm, ())
+        return Sizing(atol, 0.0, question.c.norm * norm, norm, ())
     norm = max(norm, size / question.c.norm)
     noise = _NOISE * math.sqrt(system.kappa) * question.c.norm * norm
     if not question.atol and size <= noise:
         raise InputError(
             f"c†x is zero, as far as double precision can tell, so rtol means nothing. {_GIVE_ATOL}"
         )
-    tolerance = max(question.atol, question.rtol * size / _MARGIN)
+    tolerance = max(atol, question.rtol * size / _MARGIN)
     return Sizing(tolerance, size / _MARGIN, size * _MARGIN, norm, (("the value's size", "a rough solve"),))
 
 
-def _norm_at_most(system: System, knowledge: Knowledge) -> float:
+def norm_at_most(system: System, knowledge: Knowledge) -> float:
     worst = system.rhs.norm / system.smallest
     if isinstance(knowledge, Promised):
         return min(worst, NORM_FACTOR * knowledge.norm)
@@ -100,8 +104,13 @@ def _norm_at_most(system: System, knowledge: Knowledge) -> float:
     return system.rhs.norm / system.norm * system.weights.solution_norm * system.shrinkage
 
 
+def scaled_like(c: Vector, system: System) -> Vector:
+    """With x = scales·y, c†x is (scales·c)†y. So a scaling of the columns need not be undone."""
+    scales = system.column_scales
+    return c if scales is None else Entries(c.amplitudes * scales, scale=c.norm)
+
+
 def _rough_size(c: Vector, system: System) -> float | None:
-    if system.column_scales is not None:
-        c = Entries(c.amplitudes * system.column_scales, scale=c.norm)
+    c = scaled_like(c, system)
     overlap = system.spectrum.rough_overlap(system.rhs, c, system.norm, system.smallest, system.patience)
     return None if overlap is None else abs(overlap) * c.norm * (system.rhs.norm / system.norm)

@@ -142,7 +142,7 @@ class FunctionalReading:
     KIND: ClassVar[str] = "functional"
 
     confidence: Confidence
-    rtol: NotNegative
+    rtol: Annotated[float, Within(0, math.nextafter(1, 0))]
     atol: NotNegative
     angles: dict[str, AngleReading]
     amplitude: AmplitudeReading
@@ -170,13 +170,13 @@ class FunctionalReading:
         assert scale is not None
         factor, stray = scale.read(angles, self.error_bound)
         amplitude = self.amplitude.read(angles, stray)
-        value = amplitude.centre * self.unit / factor.value if factor.value else 0j
-        value = value if abs(value) <= self.largest else 0j
-        error = abs(value) + self.largest
-        if factor.low * factor.high > 0:
-            unit, radius = self.unit, abs(self.unit) * amplitude.radius
-            spread = (abs(amplitude.centre * unit / end - value) + radius / abs(end) for end in factor[1:])
-            error = min(error, max(spread))
+        centre, radius = amplitude.centre * self.unit, amplitude.radius * abs(self.unit)
+        value, error = centre / factor.value if factor.value else 0j, math.inf
+        if factor.low > 0 or factor.high < 0:
+            error = max(abs(centre / end - value) + radius / abs(end) for end in factor[1:])
+        if not abs(value) <= self.largest:  # The nearest value that κ allows is nearer the truth too.
+            value = value / abs(value) * self.largest if abs(value) < math.inf else 0j
+        error = min(abs(value) + self.largest, error)
         is_real = len(self.amplitude.parts) == 1
         warnings = (*self.warnings, *self._shortfall(abs(value), error))
         return FunctionalResult(
@@ -188,8 +188,9 @@ class FunctionalReading:
         )
 
     def _shortfall(self, size: float, error: float) -> list[str]:
+        """A value that keeps the promise may be below the truth by rtol, so that much is allowed for."""
         tolerance = max(self.atol, self.rtol * size)
-        if error <= _MUCH_WIDER * tolerance:
+        if error <= _MUCH_WIDER * max(self.atol, self.rtol * min(size + error, size / (1 - self.rtol))):
             return []
         is_noisy = any(each.survival < 1 for each in self.angles.values())
         cause = (
@@ -199,6 +200,11 @@ class FunctionalReading:
             "a rare one. Check solution_norm and weights, or give atol."
         )
         return [f"The error is {error:.2g}, above the {tolerance:.2g} that was asked for. {cause}"]
+
+    def surviving(self, chances: Mapping[str, float]) -> Self:
+        """For a device that runs a shot of each circuit without error at these chances."""
+        angles = {name: replace(each, survival=chances[name]) for name, each in self.angles.items()}
+        return replace(self, angles=angles)
 
     def answering(self, asked: Self) -> Self | None:
         if (self.rtol, self.atol) != (asked.rtol, asked.atol):

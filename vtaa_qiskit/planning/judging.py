@@ -14,7 +14,7 @@ from .options import Options
 from .outlook import Outlook, Tuning
 
 _MOST_VALUES = 160  # Of the weights by which designs are compared.
-_PER_QUBIT_TOO_MANY = 1e15  # Any design that fits beats any that does not.
+PER_QUBIT_TOO_MANY = 1e15  # Any design that fits beats any that does not.
 
 
 class Judge:
@@ -85,7 +85,7 @@ class Judge:
 
     def _within_width(self, design: Design) -> float:
         if (qubits := self.width(design)) > self.goal.most_qubits:
-            return _PER_QUBIT_TOO_MANY * qubits
+            return PER_QUBIT_TOO_MANY * qubits
         last = design.sketches[-1]
         qubits = self.oracle.layout.num_qubits + last.qubits
         return self._log_cost(design) + self.goal.objective.penalty(qubits, last.entries, self._call_price)

@@ -69,11 +69,32 @@ def test_it_holds_whatever_is_known_of_b(options):
     assert_promise(vq.functional(vq.Poisson(4), POINT, MEAN, **options), 0.5)
 
 
-def test_it_holds_under_preconditioning_and_in_least_squares():
+@pytest.mark.parametrize("entry", [-3, 3j])
+def test_it_holds_for_the_largest_value_that_kappa_allows(entry):
+    assert_promise(vq.functional([[entry]], [2], 0), 2 / entry)
+
+
+def test_a_loose_tolerance_that_is_kept_is_not_warned_of():
+    functional = vq.functional(np.diag([1, 0.3, -0.2]), [0.2, 1, 1], 0, 0.9, method="qsp", stages=1)
+    with warnings.catch_warnings(action="ignore"):
+        results = [functional.simulate(seed=seed) for seed in range(60)]
+    assert not any(each.warnings for each in results if abs(each.value - 0.2) <= each.error <= 0.18)
+
+
+def test_an_entry_that_a_column_scale_makes_tiny_costs_no_more_than_the_others():
     uneven = (np.random.default_rng(2).normal(size=(4, 4)) + 3 * np.eye(4)) * np.geomspace(1, 1e3, 4)
-    scaled = vq.functional(uneven, np.ones(4), 1)
-    assert "columns were scaled" in " ".join(scaled.notes)
-    assert_promise(scaled, np.linalg.solve(uneven, np.ones(4))[1])
+    large, tiny = (vq.functional(uneven, np.ones(4), entry, method="qsp", stages=1) for entry in (0, 3))
+    assert "columns were scaled" in " ".join(tiny.notes)
+    assert tiny.cost().queries < 10 * large.cost().queries
+    assert_promise(tiny, np.linalg.solve(uneven, np.ones(4))[3])
+
+
+def test_a_skew_part_that_is_dropped_does_not_mislead_the_sizing():
+    matrix, b = np.array([[1, 1e-4], [0, 1.0]]), np.array([0, 1.0])
+    assert_promise(vq.functional(matrix, b, [1, 6e-5], 0.05, method="qsp", stages=1), -4e-5)
+
+
+def test_it_holds_in_least_squares():
     wide = np.random.default_rng(0).normal(size=(2, 5))
     for matrix, b in ((wide, [1, -2]), (wide.T, np.arange(5.0))):
         assert_promise(vq.functional(matrix, b, -1, least_squares=True), (np.linalg.pinv(matrix) @ b)[-1])
@@ -122,17 +143,34 @@ def test_a_zero_or_an_unsized_value_asks_for_atol():
         unsized.simulate()
 
 
+def test_a_huge_atol_is_as_good_as_a_large_one():
+    assert_promise(vq.functional(vq.Poisson(4), POINT, MEAN, atol=1e308, method="dalzell"), 0.5)
+
+
 def test_a_false_kappa_is_refused():
     functional = vq.functional(
         vq.Toeplitz(3, {-1: -1, 0: 2, 1: -1}), np.ones(8), 0, atol=0.1, kappa=5, weights="assumed"
     )
-    with pytest.raises(vq.InputError, match="below the true condition number"):
-        functional.simulate()
+    for action in (functional.simulate, functional.experiment):
+        with pytest.raises(vq.InputError, match="below the true condition number"):
+            action()
 
 
 def test_the_cost_goes_as_one_over_the_tolerance():
-    costs = [vq.functional(vq.Poisson(3), np.ones(8), 0, rtol).cost().queries for rtol in (1e-2, 1e-4)]
-    assert 100 < costs[1] / costs[0] < 100**1.2
+    """The last estimate has a billion runs, which are counted without their angles."""
+    quick = {"method": "qsp", "stages": 1}
+    costs = [
+        vq.functional(vq.Poisson(3), np.ones(8), 0, rtol, **quick).cost().queries for rtol in (1e-2, 1e-7)
+    ]
+    assert 1e5 < costs[1] / costs[0] < 1e5**1.2
+
+
+def test_the_narrowest_width_that_a_refusal_names_can_be_had():
+    arguments = (np.diag([1, 0.3, 0.01]), [1, 1, 0.001], 0)
+    with pytest.raises(vq.TooLargeError, match="max_qubits=8") as refusal:
+        vq.functional(*arguments, method="qsp", max_qubits=8)
+    narrowest = int(str(refusal.value).split()[-2])
+    assert vq.functional(*arguments, method="qsp", max_qubits=narrowest).cost().qubits == narrowest
 
 
 def test_c_goes_by_the_labels_of_the_columns():
@@ -153,7 +191,8 @@ def test_c_goes_by_the_labels_of_the_columns():
         (0, {"confidence": 95}, "confidence must be"),
         (0, {"rtol": 1e-12}, "Raise rtol"),
         (0, {"epsilon": 0.1}, "not an option"),
-        (0, {"max_qubits": 8}, "max_qubits=8"),
+        (np.full(16, 1e300), {}, "range of a float"),
+        (0, {"method": "ambainis", "rtol": 1e-4}, "follows from rtol"),
     ],
 )
 def test_bad_input_is_named(c, options, message):

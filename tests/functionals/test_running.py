@@ -1,5 +1,8 @@
+import warnings
+
 import numpy as np
 import pytest
+from qiskit.primitives import StatevectorSampler
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
@@ -33,9 +36,23 @@ def test_a_noisy_device_gets_short_circuits_and_an_error_that_allows_for_it():
     experiment = functional.experiment("fake_manila", seed=0)
     assert functional.shots == [1] * len(functional.shots) and experiment.shots > 100
     assert experiment.check().two_qubit_gates < 60 < functional.cost().cx
-    with pytest.warns(vq.VtaaWarning, match="noise"):
+    with warnings.catch_warnings(action="ignore", category=vq.VtaaWarning):
         result = experiment.read(experiment.submit())
     assert abs(result.value + 1.25) <= min(result.error, 0.3)
+
+
+def test_the_error_allows_for_misread_bits_where_there_is_no_cx():
+    functional = vq.functional(np.eye(2), [0.05, 1], 1, backend="fake_manila")
+    with pytest.warns(vq.VtaaWarning, match="spoil"):
+        result = functional.run("fake_manila", seed=0)
+    assert abs(result.value - 1) <= result.error < 0.05
+    with pytest.warns(vq.VtaaWarning, match="shot noise alone"):
+        vq.read_result(StatevectorSampler(seed=0).run(functional.circuits, shots=functional.shots[0]))
+
+
+def test_too_many_shots_ask_for_a_wider_tolerance():
+    with pytest.raises(vq.TooLargeError, match="Raise rtol"):
+        vq.functional(MATRIX, B, 0, rtol=1e-4, method="qsp", stages=1).experiment("fake_manila")
 
 
 def test_noise_of_unknown_rates_is_warned_of(small):

@@ -153,6 +153,16 @@ def device(service, monkeypatch):
     return jobs
 
 
+@pytest.mark.filterwarnings("ignore::vtaa_qiskit.VtaaWarning")
+def test_functional_writes_a_record_before_it_waits_too(device, matrix_file, capsys):
+    options = ["--entry", "0", "--rtol", "0.2", "--oracle", "dense", "--backend", "ibm_manila", "--json"]
+    assert main(["functional", matrix_file, *options]) == 0
+    first = capsys.readouterr()
+    assert "vtaa-job-job-1.json" in device["job-1"].files and "vtaa run --job job-1" in first.err
+    assert main(["run", "--job", "job-1", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["value"] == json.loads(first.out)["value"]
+
+
 def test_run_writes_a_record_before_it_waits_and_reads_by_it(
     device, matrix_file, capsys, service, monkeypatch
 ):

@@ -72,6 +72,19 @@ def test_no_value_in_any_field_gives_anything_but_an_answer_or_an_input_error(re
         plan = vq.plan(np.diag([1, -0.5]), [1, 1], 0.2, method, oracle="pauli")
         results = plan.experiment("aer", 100, norm=True, seed=0).submit().result()
         assert content_of(results)["reading"]["norm"]["flattening"]
+    assert_answered_or_refused(results)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"method": "qsp", "stages": 2, "oracle": "dense"}, {"method": "dalzell", "backend": "fake_fez"}],
+)
+def test_nor_does_one_in_the_record_of_a_functional(options):
+    functional = vq.functional(np.diag([-1, -0.1]), [1, 0.3], 1, 0.7, confidence=0.6, **options)
+    assert_answered_or_refused(functional.experiment(seed=0).submit().result())
+
+
+def assert_answered_or_refused(results):
     content, outcomes = content_of(results), {"read": 0, "refused": 0}
     for path, old in places(content):
         for value in ODD_VALUES[type(old)]:

@@ -16,6 +16,7 @@ from ..hardware.functional import FunctionalResult
 from ..problem.arrays import one_of
 from .inputs import read_inputs, solve_with
 from .output import emit
+from .run import submit_and_read
 
 
 def execute(args: Namespace) -> None:
@@ -56,7 +57,7 @@ def _measure(planned: Functional, backend: Any, args: Namespace) -> tuple[Functi
     if args.engine == "none":
         return None, []
     if backend:
-        return planned.run(backend, args.seed), []
+        return submit_and_read(planned.experiment(backend, args.seed), args.backend), []
     try:
         return planned.simulate(args.engine, args.seed), []
     except TooLargeError as error:

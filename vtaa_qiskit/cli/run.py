@@ -25,6 +25,7 @@ from ..files import read_vector
 from ..hardware.experiment import Experiment
 from ..hardware.functional import FunctionalResult
 from ..hardware.measurement import Measurement
+from ..hardware.record import Answer
 from ..hardware.saved import at_confidence, fetch, load_experiment, own_record
 from ..problem.arrays import whole_number
 from ..tables import FIRST_ENTRIES
@@ -74,11 +75,15 @@ def _run(args: Namespace) -> None:
         facts, rests_on = [*report.facts, _plan_fact(fields)], fields.pop("notes")
         emit(args, [replace(report, facts=facts, notes=[*report.notes, *rests_on])], fields, notes)
         return
-    is_paid = args.backend.startswith("ibm_")
-    on_submit = partial(_keep, experiment, args.record, is_paid) if is_paid or args.record else None
+    _show(args, submit_and_read(experiment, args.backend, args.record), fields, notes, check)
+
+
+def submit_and_read(experiment: Experiment[Answer], backend: str, record: str | None = None) -> Answer:
+    """A job that is paid for gets a record file, and the way back to it is printed before the wait."""
+    is_paid = backend.startswith("ibm_")
+    on_submit = partial(_keep, experiment, record, is_paid) if is_paid or record else None
     with nullcontext() if is_paid else left_to_the_system():
-        result = experiment.read(experiment.submit(on_submit))
-    _show(args, result, fields, notes, check)
+        return experiment.read(experiment.submit(on_submit))
 
 
 def _read_by_record(args: Namespace, path: str) -> None:
@@ -130,9 +135,7 @@ def _record_name(job_id: str | None) -> str:
     return f"vtaa-job-{re.sub(r'[^A-Za-z0-9_-]', '_', str(job_id))}.json"
 
 
-def _keep(
-    experiment: Experiment[Measurement], record: str | None, is_paid: bool, job: BasePrimitiveJob
-) -> None:
+def _keep(experiment: Experiment[Any], record: str | None, is_paid: bool, job: BasePrimitiveJob) -> None:
     """The job is paid for by now, so a record that cannot be written only warns."""
     announce(job)
     try:

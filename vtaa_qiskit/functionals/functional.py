@@ -167,6 +167,11 @@ class Functional(Displayed):
         """What `run` does for the same arguments, in steps: check, submit, save a record, and read later."""
         device = Device(backend, pass_manager, options, seed)
         suited = self._suited_to(device)
+        if sum(suited.shots) > limits.MAX_EXECUTIONS:
+            raise TooLargeError(
+                f"Circuits that are short enough for noise need {sum(suited.shots):,} shots for this tolerance, "
+                f"and the limit for a job is {limits.MAX_EXECUTIONS:,}. Raise rtol or atol."
+            )
         suited._check_buildable()
         is_unknown = device.is_noisy and (device.added_noise is not None or not device.hazard)
         reading = replace(suited._reading, warnings=suited._doubts + [_UNKNOWN_NOISE] * is_unknown)

@@ -120,7 +120,7 @@ class _Search:
         def add(drafted: Iterable[Draft]) -> None:
             for draft in drafted:
                 if not is_outdone(draft.least_scale, draft.turns):
-                    found[:] = best_of([*found, self._looked_up(draft)], budget)
+                    found[:] = best_of([*found, *self._looked_up(draft)], budget)
 
         lowest = entries.balances[-1].scale
         if not is_outdone(lowest, 1):
@@ -139,11 +139,15 @@ class _Search:
         steps, num_ancillas = draft.build(scale, tables)
         return assemble(steps, self._entries.num_bits, num_ancillas, scale, draft.how)
 
-    def _looked_up(self, draft: Draft) -> Encoding:
-        entries, scale, add = self._entries, self._wanted or float(draft.least_scale), draft.plus
+    def _looked_up(self, draft: Draft) -> list[Encoding]:
+        entries, scale = self._entries, self._wanted or float(draft.least_scale)
         turns = draft.turns + np.iscomplexobj(entries.values)
-        distance = 0.0 if self._needs_plus and add is None else self._budget.tolerance / entries.unit
+        distance = 0.0 if self._needs_plus and draft.plus is None else self._budget.tolerance / entries.unit
         tables = Lookups.within(distance / scale / turns, self._budget)
+        return [self._rounded(draft, scale, each, turns * each.error) for each in tables.variants()]
+
+    def _rounded(self, draft: Draft, scale: float, tables: Tables, error: float) -> Encoding:
+        entries, add = self._entries, draft.plus
 
         def held() -> Matrix:
             return SparseMatrix(draft.held(scale, tables) * entries.unit)
@@ -153,7 +157,7 @@ class _Search:
             steps, num_ancillas = add(scale, tables, constant / entries.unit)
             return assemble(steps, entries.num_bits, num_ancillas, scale * entries.unit + constant, draft.how)
 
-        return rounded(replace(self._made(draft, tables), plus=add and plus), turns * tables.error, held)
+        return rounded(replace(self._made(draft, tables), plus=add and plus), error, held)
 
     def restored(self, encoding: Encoding) -> Encoding:
         scale = self._scale or self._entries.restored(encoding.scale)

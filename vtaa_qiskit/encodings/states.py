@@ -1,6 +1,7 @@
 """Preparing a vector by lookups, with no rotation for each of its entries."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,13 @@ def state_by_lookups(amplitudes: np.ndarray, budget: Budget) -> LookedUpState:
         distance = float(np.linalg.norm(held - amplitudes))
         if distance <= budget.tolerance or tables.bits == EXACT_BITS:
             break
-        tables = Lookups(tables.bits + 1, budget.currency, budget.most_qubits)
-    steps, layout = laid_out(load(labels, amplitudes, range(size), size, tables), [("I", size)])
-    return LookedUpState(Workless("prepare", size, steps), layout, held, distance)
+        tables = replace(tables, bits=tables.bits + 1)
+
+    def made(tables: Lookups) -> LookedUpState:
+        steps, layout = laid_out(load(labels, amplitudes, range(size), size, tables), [("I", size)])
+        return LookedUpState(Workless("prepare", size, steps), layout, held, distance)
+
+    def rank(state: LookedUpState) -> tuple[float, float]:
+        return max(state.layout.num_qubits, budget.most_qubits), budget.currency.price(state.block.tally)
+
+    return min(map(made, tables.variants()), key=rank)

@@ -15,7 +15,7 @@ from qiskit.synthesis import (
     synth_mcx_noaux_v24,
 )
 
-from .block import Block, Composite, Step, conjugate, count_steps, on_each, whole
+from .block import Block, Composite, Step, conjugate, count_steps, group, on_each, whole
 from .currency import CX, Currency
 from .dynamic import ERASURE, Erasure, Measurable, with_saving
 from .foreign import lower
@@ -142,13 +142,7 @@ def flip_if(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
     controls = pattern.wires
     num_controls = width(controls)
     if spare.currency.is_dynamic and 2 <= num_controls <= MOST_CONTROLS_GATHERED:
-        # A control takes one Toffoli in a tree that is cleared by measurement, and two in Qiskit's gates.
-        work = without(spare.work, (*controls, target))
-        ands, left = gather(
-            controls, work if width(work) >= num_controls - 1 else first(work, width(work))[1:]
-        )
-        rest = Spare(without(spare.clean, tuple(wires[-1] for _, wires in ands)), spare.dirty)
-        return conjugate([*on_each(XGate(), pattern.zeros), *ands], flip_if(Pattern(ones=left), target, rest))
+        return conjugate(on_each(XGate(), pattern.zeros), [_flip_by_tree(controls, target, spare)])
     if num_controls < 2:
         flip: Step = (CXGate() if num_controls else XGate(), (*controls, target))
     else:
@@ -157,6 +151,16 @@ def flip_if(pattern: Pattern, target: int, spare: Spare) -> list[Step]:
         gate = _cheapest_mcx(num_controls, bool(clean), 0 if clean else min(width(ancillas), num_controls))
         flip = (gate, (*controls, target, *first(ancillas, gate.num_qubits - num_controls - 1)))
     return conjugate(on_each(XGate(), pattern.zeros), [flip])
+
+
+def _flip_by_tree(controls: Wires, target: int, spare: Spare) -> Step:
+    """A control takes one Toffoli in a tree that is cleared by measurement, and two in Qiskit's gates."""
+    work = tuple(each(without(spare.work, (*controls, target))))
+    # Where the tree cannot gather them all, Qiskit's gate needs a clean qubit for the rest.
+    ands, left = gather(controls, work if len(work) >= width(controls) - 1 else work[1:])
+    rest = Spare(without(spare.clean, tuple(wires[-1] for _, wires in ands)), spare.dirty)
+    steps = conjugate(ands, flip_if(Pattern(ones=left), target, rest))
+    return group("mcx", steps, label="MCX", native=[(MCXGate(width(controls)), (*controls, target))])
 
 
 def increment_if(pattern: Pattern, counter: Sequence[int], spare: Spare) -> list[Step]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from qiskit.circuit.library import DiagonalGate, HGate, SdgGate
+from qiskit.circuit.library import CXGate, DiagonalGate, HGate, RZGate, SdgGate
 
 from .block import Block, Composite, Step, conjugate, group, on_each, tally_of, undo, whole
 from .budget import Budget
@@ -23,8 +23,10 @@ EXACT_BITS = 53
 """A word of this many bits holds an angle as well as a float does."""
 
 _FEWEST_BITS = 4
-_MOST_ENTRIES_TURNED = 64
-"""Distinct entries or changes of value up to which a table's own rotations may beat a lookup."""
+_QUBITS_A_BIT_IF_TIGHT = 6
+"""A word, its carries and the gradient take three, and a large address and its flags as many again."""
+_FEWEST_ROTATIONS_A_CHANGE = 0.5
+"""A low estimate for a table by rotations, for each change of value along it."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,19 @@ class Lookups(Tables):
     currency: Currency = CX
     most_qubits: float = math.inf
     """Of the block that the steps are for, with its gradient. It is exceeded only where nothing fits."""
+    has_gradient: bool = True
+    """Without one, each bit of a word takes a rotation, and a word a third of the qubits."""
 
     @classmethod
     def within(cls, error: float, budget: Budget) -> "Lookups":
         """With the fewest bits for this `error`."""
         bits = math.ceil(math.log2(math.pi / error)) if error else EXACT_BITS
         return cls(min(max(bits, _FEWEST_BITS), EXACT_BITS), budget.currency, budget.most_qubits)
+
+    def variants(self) -> "list[Lookups]":
+        """Those that are worth building."""
+        is_tight = self.most_qubits < _QUBITS_A_BIT_IF_TIGHT * self.bits
+        return [self, replace(self, has_gradient=False)] if is_tight else [self]
 
     @property
     def error(self) -> float:  # type: ignore[override]
@@ -74,14 +83,17 @@ class Lookups(Tables):
         return [group("table", lookup, native=conjugate(on_each(HGate(), tuple(targets)), signs))]
 
     def _room(self, work: int) -> float:
-        return self.most_qubits - work - (self.bits - 1)
+        return self.most_qubits - work - (self.bits - 1) * self.has_gradient
 
     def words(self, table: PartialTable, room: float) -> Iterator[Words]:
         """The rounded angles as words, and if few are distinct, as short codes that stand for them."""
         words = np.round(table.values / self._unit).astype(np.int64) % 2**self.bits
         ever = int(np.bitwise_or.reduce(words)) | 1 << self.bits - 2
         width = self.bits - (ever & -ever).bit_length() + 1  # Low bits that are always 0 are left out.
-        adding = _use(turn_by_word(0, range(1, width + 1), width + 1), width)
+        word = range(1, width + 1)
+        adding = _use(
+            turn_by_word(0, word, word.stop) if self.has_gradient else _turn_by_bits(0, word), width
+        )
         yield Words(table.holding(words >> self.bits - width), width, adding, self.currency)
 
         most = min(len(table) // 4, 2 ** (2 * width // 3))
@@ -92,9 +104,18 @@ class Lookups(Tables):
         order, width = np.argsort(angles), (len(angles) - 1).bit_length()
         codes = order[np.searchsorted(angles, table.values, sorter=order)]
         by_code = Turn("z", PartialTable(width, np.arange(len(angles)), angles), 0, range(1, width + 1))
-        in_half_the_room = replace(self, most_qubits=room / 2 + self.bits + width)
+        in_half_the_room = replace(self, most_qubits=room / 2 + self.bits * self.has_gradient + width)
         use = _use(in_half_the_room.turns([by_code], width + 1), width)
         yield Words(table.holding(codes), width, use._replace(rests_at_zero=not angles[0]), self.currency)
+
+
+def _turn_by_bits(target: int, word: range) -> list[Step]:
+    """Like `turn_by_word`. A bit that is 1 reverses a rotation by half of its angle, which was taken away."""
+    halves = [math.pi * 2.0 ** (place + 1 - len(word)) for place in range(len(word))]
+    steps: list[Step] = [(RZGate(sum(halves)), (target,))]
+    for bit, half in zip(word, halves, strict=True):
+        steps += conjugate([(CXGate(), (bit, target))], [(RZGate(-half), (target,))])
+    return steps
 
 
 def _use(steps: list[Step], width: int) -> Use:
@@ -131,7 +152,10 @@ class _Ways:
             [_alone(self.words, tables.currency, room)] if bits else []
         )
         """None stands for rotations."""
-        if np.count_nonzero(np.diff(table.values)) < _MOST_ENTRIES_TURNED:
+        least = (
+            _FEWEST_ROTATIONS_A_CHANGE * np.count_nonzero(np.diff(table.values)) * tables.currency.rotation
+        )
+        if all(least <= bill.price for _, bill in self.alone):
             work = max([turn.target, *turn.register]) + 1
             steps = by_rotations(turn, work)
             price = sum(tables.currency.price(tally_of(gate)) for gate, _ in steps)

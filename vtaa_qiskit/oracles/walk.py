@@ -50,7 +50,8 @@ class WalkCall(Composite):
         steps = [*opening, *core, *closing, (RZGate(self.angle), (signal,))]
         super().__init__("walk", signal + 1, steps, label=f"W^±{count}")
         ends = sum(currency.price(tally_of(gate)) for gate, _ in (*opening, *closing))
-        self.saving = max(ends - currency.price(turn.tally), 0) if turn else 0
+        # The turn also takes over the rotation that stands between two calls.
+        self.saving = max(ends + currency.rotation - currency.price(turn.tally), 0) if turn else 0
         self.turn = turn if self.saving else None
 
 

@@ -18,6 +18,7 @@ SECTIONS = (
         "unknown",
         "choosing",
         "search",
+        "corrected",
         "functionals",
         "fitting",
     ),

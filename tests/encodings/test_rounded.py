@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from qiskit.circuit.library import XGate
 from qiskit.quantum_info import SparsePauliOp, random_pauli_list
 
+from tests.encodings.simulation import assert_encodes
 from tests.encodings.test_sparse import matrices, numberings, random_matrix
 from tests.sparse_state import SparseState
-from vtaa_qiskit import Toeplitz
+from vtaa_qiskit import Poisson, Toeplitz
 from vtaa_qiskit.encodings.assembly import assemble
 from vtaa_qiskit.encodings.banded import stencil_encodings
 from vtaa_qiskit.encodings.edges import edge_drafts
@@ -104,7 +105,7 @@ def test_a_control_costs_a_lookup_next_to_nothing(is_on):
     encoding = sparse_encodings(scipy.sparse.csr_array(matrix), None, Budget(0.2, T))[0]
     layout = Layout([*encoding.layout.sizes(), ("control", 1)])
     ((block, wires),) = controlled([whole(encoding.block)], layout["control"][0])
-    assert T.price(block.tally) <= T.price(encoding.block.tally) + 4
+    assert T.price(block.tally) <= 1.2 * T.price(encoding.block.tally)
     flip = [(XGate(), (layout["control"][0],))] * is_on
     expected = encoding.held().dense().diagonal() / encoding.scale if is_on else 1
     assert np.abs(applied([*flip, (block, wires), *flip], layout, np.ones(64)) - expected).max() < 1e-11
@@ -116,3 +117,16 @@ def test_a_state_is_the_rounded_one(most_qubits):
     state = state_by_lookups(amplitudes / np.linalg.norm(amplitudes), Budget(0.05, T, most_qubits))
     assert 0.01 < state.distance <= 0.05 and state.layout.num_qubits <= most_qubits
     assert np.abs(applied([whole(state.block)], state.layout, [1]) - state.held).max() < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("axes", "boundary", "factor"),
+    [((2, 3), "dirichlet", 1), ((2, 1, 2), "neumann", 1.3), ((3,), "periodic", 1)],
+)
+def test_a_laplacian_takes_next_to_no_rotations(axes, boundary, factor):
+    matrix = Poisson(axes, boundary=boundary)
+    stencil = stencil_of(matrix)
+    (encoding,) = stencil_encodings(stencil, factor * stencil.one_norm, Budget(0.0, T))
+    assert_encodes(encoding, matrix.dense())
+    assert_holds(encoding, matrix.dense())
+    assert encoding.block.tally.rotations <= (8 if len(axes) == 3 else 0)

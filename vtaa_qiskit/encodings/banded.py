@@ -18,7 +18,7 @@ from .assembly import ROUNDING, assemble, best_of, reassemble, rounded, zero_enc
 from .base import Encoding
 from .lcu import Controlled, combine, index_qubits, select
 from .loading import combination, held_by_combination, turns_of_combination
-from .pairings import can_pair, encode_pairings
+from .pairings import can_pair, encode_even_pairings, encode_pairings
 from .shift_index import Axis, ShiftIndex, binary_shifts, listed_shifts
 from .shifts import add_constant, carries_needed
 from .stencil import Stencil
@@ -38,7 +38,10 @@ def stencil_encodings(stencil: Stencil, scale: float | None = None, budget: Budg
     if stencil.one_norm > scale * (1 + ROUNDING):
         return []
     if can_pair(stencil):
-        return [encode_pairings(stencil, scale)]
+        found = [encode_pairings(stencil, scale)]
+        if budget.currency.rotation and stencil.diagonal and stencil.bands:
+            return best_of([*found, encode_even_pairings(stencil, scale)], budget)
+        return found
     return best_of(_candidates(stencil, scale, budget), budget)
 
 

@@ -97,7 +97,7 @@ def by_rank(entries: Entries) -> Slots:
     flips = range(row_index.stop, row_index.stop + num_bits)
 
     def table(lines: np.ndarray, slots: np.ndarray, index: range, others: np.ndarray) -> PartialTable:
-        keys = lines.astype(np.int64) << len(index) | slots
+        keys = slots.astype(np.int64) << num_bits | lines
         words = others.astype(np.int64) << num_bits | (entries.rows ^ entries.columns)
         return PartialTable.sorting(num_bits + len(index), keys, words)
 
@@ -107,9 +107,9 @@ def by_rank(entries: Entries) -> Slots:
     def move(work: int, tables: Tables) -> list[Step]:
         grid = range(num_bits)
         steps = [
-            *tables.xor(write, [*flips, *row_index], [*column_index, *grid], work),
+            *tables.xor(write, [*flips, *row_index], [*grid, *column_index], work),
             *((CXGate(), wires) for wires in zip(flips, grid, strict=True)),
-            *tables.xor(erase, [*flips, *column_index], [*row_index, *grid], work),
+            *tables.xor(erase, [*flips, *column_index], [*grid, *row_index], work),
         ]
         return conjugate([(XGate(), (work,))], steps)
 

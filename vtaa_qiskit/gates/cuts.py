@@ -81,7 +81,7 @@ class Words:
 
     def _bill(self, cut: Cut) -> Bill:
         rows, pages = int(self._groups[cut.column_bits]), int(self._groups[sum(cut)])
-        varied = int(self._varied[cut.column_bits])
+        varied = int(self._varied[cut.column_bits]) if rows > 1 else 0
         pairs = math.ceil(varied / 2) if cut.row_bits else varied
         price = self._currency.toffoli * (rows + self.width * pairs)
         work = min(2**cut.row_bits, rows) + self.table.num_bits - sum(cut) + 3

@@ -30,14 +30,17 @@ def _ones(words: np.ndarray) -> int:
 class Sheet:
     """A table's words in rows. A row's first word takes no Toffoli, so only its `changes` from that matter."""
 
-    def __init__(self, table: PartialTable, cut: Cut) -> None:
+    def __init__(self, table: PartialTable, cut: Cut, *, is_gated: bool = False) -> None:
+        """If it `is_gated`, all of its rows' flags may be 0."""
         self.table, self.cut = table, cut
         self.starts = _starts(table.keys >> cut.column_bits)
         self.lengths = np.diff(self.starts, append=len(table))
         self.rows, self.firsts = table.keys[self.starts] >> cut.column_bits, table.values[self.starts]
         self.page_starts = _starts(self.rows >> cut.row_bits)
         changed_bits = np.bitwise_or.reduceat(self.changes, self.starts)
-        varied = np.flatnonzero(changed_bits)
+        self.is_one_row = len(self.rows) == 1 and not is_gated
+        """Then that row's flag is 1, and the word is a plain sum of columns."""
+        varied = np.flatnonzero(changed_bits * (not self.is_one_row))
         pages = self.rows[varied] >> cut.row_bits
         leads = np.flatnonzero((np.arange(len(varied)) - np.searchsorted(pages, pages)) % 2 == 0)
         is_paired = np.diff(leads, append=len(varied)) == 2
@@ -54,8 +57,10 @@ class Sheet:
     def column_keys(self) -> np.ndarray:
         return self.table.keys & ((1 << self.cut.column_bits) - 1)
 
-    def overlaps(self) -> np.ndarray:
-        """For each word in the first row of a pair, the changes that it shares with the one below it."""
+    def plain_bits(self) -> np.ndarray:
+        """What each word's column adds without a Toffoli: in a pair's first row, the changes that both rows have."""
+        if self.is_one_row:
+            return self.changes
         keys, changes, (upper, lower) = self.table.keys, self.changes, self.pairs[self.pairs[:, 1] >= 0].T
         drops = np.zeros(len(self.rows), dtype=np.int64)
         drops[upper] = (self.rows[lower] - self.rows[upper]) << self.cut.column_bits
@@ -66,7 +71,8 @@ class Sheet:
     def count(self, num_erased: int | None) -> Tally:
         """Of the steps that write the words. They are undone by so many erasures, or by themselves."""
         changes, toffoli = self.changes, TOFFOLI.tally
-        flips = _ones(self.firsts) + _ones(changes ^ changes << 1) + _ones(self.overlaps())
+        flips = _ones(self.firsts) + _ones(self.plain_bits())
+        flips += 0 if self.is_one_row else _ones(changes ^ changes << 1)
         unitary, there = (
             generic_tally("cx") * flips + one * _ones(self.masks) for one in (toffoli, toffoli.dynamic)
         )

@@ -10,7 +10,6 @@ between them repair its measurement. Where qubits are short, the rows are taken 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -72,8 +71,8 @@ class _Words(Measurable):
 
     def steps(self) -> Iterator[Step]:
         sheet, cx, rows = self._sheet, CXGate(), self._first_row + np.arange(len(self._sheet.rows))
-        for bit in range(self._width):
-            for sources, words in ((rows, sheet.firsts), (self._columns, self._overlaps)):
+        for sources, words in ((rows, sheet.firsts), (self._columns, sheet.plain_bits())):
+            for bit in range(self._width):
                 yield from ((cx, (flag, bit)) for flag in sources[words >> bit & 1 == 1].tolist())
         # A sum of columns is held on a row's flag, and goes from one bit's to the next's by their difference.
         changes = sheet.changes
@@ -87,10 +86,6 @@ class _Words(Measurable):
                     yield from ((cx, (column, other)) for column in changed.tolist())
                 if mask >> bit & 1:
                     yield TOFFOLI, (*flags, bit, self._work)
-
-    @cached_property
-    def _overlaps(self) -> np.ndarray:
-        return self._sheet.overlaps()
 
     def measured_steps(self, *, is_undone: bool) -> Iterable[Step | Erasure]:
         return map(self._erasure, range(self._width)) if is_undone and self._is_cleared else self.steps()
@@ -141,10 +136,11 @@ class WideLookup(Block):
         super().__init__("wide_lookup", self._layout.num_qubits + extra, "table")
 
     def under_control(self, has_work: bool) -> "WideLookup | None":
-        """With a control after its qubits, and then a work qubit that it does not need. It takes one Toffoli more."""
+        """With a control after its qubits, and then a work qubit that it does not need."""
         if self._control or (self._use and not self._use.rests_at_zero):
             return None
-        return WideLookup(self._sheet, self._columns, self._width, self._use, 1 + has_work)
+        sheet = Sheet(self._sheet.table, self._sheet.cut, is_gated=True)
+        return WideLookup(sheet, self._columns, self._width, self._use, 1 + has_work)
 
     def on(self, targets: Sequence[int], address: Sequence[int], flags: range, work: int) -> Step:
         num_work = self._layout["pages"].stop - self._layout["columns"].stop
@@ -159,7 +155,9 @@ class WideLookup(Block):
     def _page(self, page: int, flag: int) -> list[Step]:
         table, cut, own = self._sheet.table, self._sheet.cut, self._layout
         part = slice(*np.searchsorted(table.keys, (self._pages[page] + np.arange(2)) << sum(cut)))
-        sheet = Sheet(PartialTable(table.num_bits, table.keys[part], table.values[part]), cut)
+        sheet = Sheet(
+            PartialTable(table.num_bits, table.keys[part], table.values[part]), cut, is_gated=self._is_gated
+        )
         rows, bits = own["rows"][: len(sheet.rows)], own["address"][cut.column_bits : sum(cut)]
         decoder = _Decoder(sheet.rows & ((1 << cut.row_bits) - 1), len(bits), self._is_gated)
         words = _Words(sheet, self._columns, self._width, self._use is not None)

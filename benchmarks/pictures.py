@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import vtaa_qiskit as vq
-from benchmarks.systems import named_system
+from vtaa_qiskit.methods import METHODS
 from vtaa_qiskit.plots.canvas import BLUE, GREY, ORANGE, dress
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
@@ -31,16 +31,22 @@ def _case() -> Figure:
     return figure
 
 
+def _indefinite(kappa: float) -> tuple[np.ndarray, np.ndarray]:
+    eigenvalues = np.geomspace(1 / kappa, 1, 64) * (-1) ** np.arange(64)
+    return np.diag(eigenvalues), eigenvalues
+
+
 def make() -> None:
-    nested = vq.plan(*named_system("F1000"), method="qpe")
-    poisson = vq.solve(vq.Poisson(4), np.sin(np.arange(16)), method="qsp", engine="spectral")
+    grid = vq.Poisson(6)
+    nested = vq.plan(grid, np.eye(grid.size)[0])
+    poisson = vq.solve(vq.Poisson(4), np.sin(np.arange(16)), engine="spectral")
     figures = {
         "case": _case(),
         "solution": vq.plots.solution(poisson),
         "stages": vq.plots.stages(nested),
         "levels": vq.plots.levels(nested),
         "circuit": vq.plots.circuit(nested),
-        "kappa": vq.plots.cost_against_kappa(),
+        "kappa": vq.plots.cost_against_kappa(methods=list(METHODS), system=_indefinite),
     }
     IMAGES.mkdir(exist_ok=True)
     for name, figure in figures.items():

@@ -175,6 +175,27 @@ def test_outline_follows_the_recursion(nested):
     assert second.one_round[0].registers == ("O", "E")
 
 
+def test_no_wire_runs_through_a_box_that_leaves_it_alone():
+    plan = vq.plan(vq.Poisson(3), np.arange(8.0) ** 3, 0.1, "qsp", stages=2, minimise="t", oracle="scalable")
+    (axes,) = plots.circuit(plan).axes
+    wires = [segment[0, 1] for lines in axes.collections for segment in lines.get_segments()]
+    spans = [patch.get_xy()[:, 1] for patch in axes.patches if patch.get_fill()]
+    boxes = [box for row in outline(plan._solver) for box in (*row.body, *row.one_round, *row.ending)]
+    assert len(spans) > len(boxes)
+    covered = sum(span.min() < wire < span.max() for span in spans for wire in wires)
+    assert covered == sum(len(box.registers) for box in boxes)
+
+
+def test_beside_dalzell_every_curve_has_a_scalable_oracle():
+    (axes,) = plots.cost_against_kappa(
+        [4], ["qsp", "dalzell"], 0.3, lambda _: (np.diag([1, 0.25]), [1, 1])
+    ).axes
+    options = {"oracle": "scalable", "minimise": "queries", "precondition": "none"}
+    for line, method in zip(axes.lines, ("qsp", "dalzell"), strict=False):
+        plan = vq.plan(np.diag([1, 0.25]), [1, 1], 0.3, method, **options)
+        assert line.get_ydata() == pytest.approx([plan.cost().queries_per_success])
+
+
 def test_a_wide_deep_circuit_is_drawn_without_tables_or_overlapping_text(monkeypatch):
     b = QuantumCircuit(50)
     plan = vq.plan(vq.Toeplitz(50, {-1: -1, 0: 2 + 1e-7, 1: -1}), b, method="qsp", stages=15)

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 import math
 import textwrap
+from itertools import groupby
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 from ..plans.plan import Plan
@@ -21,7 +23,7 @@ _FILLS = {"new": "#A8D5F2", "earlier": "#E6E6E6", "reflection": "#F7D488"}
 _MEANINGS = {
     "I": "solution",
     "D": "dilation",
-    "A": "ancillas of the block encoding",
+    "A": "the oracle's ancillas",
     "W": "work",
     "G": "phase gradient",
     "O": "outcome",
@@ -39,7 +41,10 @@ def circuit(plan: Plan) -> Figure:
     """The recursion: B_i is A_{i−1} and then stage i, and A_i is B_i and then its rounds."""
     require_plan(plan)
     layout, rows = plan._solver.layout, outline(plan._solver)
-    sizes = {name: len(qubits) for name, qubits in layout.registers.items()}
+    # Work qubits first, and then the order of first use: that cuts the fewest boxes.
+    used = (name for row in rows for box in row.body for name in box.registers)
+    names = [name for name in ("G", "W", *used, *layout.registers) if name in layout.registers]
+    sizes = {name: len(layout.registers[name]) for name in names}
     per_column = math.ceil(len(rows) / math.ceil(math.sqrt(len(rows) / _MOST_ROWS_IN_ONE_COLUMN)))
     columns = [rows[start : start + per_column] for start in range(0, len(rows), per_column)]
     widths = [max(map(_row_width, column)) + 2 * _GAP for column in columns]
@@ -67,7 +72,7 @@ def _key(sizes: dict[str, int], width: float) -> list[str]:
     meanings = "; ".join(f"{name}: {_MEANINGS[name]}" for name in sizes if name in _MEANINGS)
     notes = (
         f"Registers (qubits). {meanings}.",
-        "Live is good or running. The start is |0⟩ on the qubits used so far.",
+        "A branch is live if it has not failed. The start is |0⟩ on the qubits used so far.",
     )
     return [line for note in notes for line in textwrap.wrap(note, int(width * _LETTERS_PER_INCH))]
 
@@ -106,15 +111,16 @@ def _draw_boxes(axes: Axes, boxes: list[Box], right: float, heights: dict[str, f
     """Draw the boxes one after another from `right` on, and return where the last one ends."""
     for box in boxes:
         left, right = right + _GAP, right + _GAP + _BOX_WIDTH
-        acted_on = [heights[name] for name in box.registers]
-        top, bottom = min(acted_on) - 0.42 * _WIRE_PITCH, max(acted_on) + 0.42 * _WIRE_PITCH
-        corners = [left, right, right, left], [top, top, bottom, bottom]
-        axes.fill(*corners, facecolor=_FILLS[box.kind], edgecolor=INK, linewidth=0.8, zorder=2)
-        # A wire that only passes the box is drawn over it, and the label keeps clear of it.
-        passing = [height for height in heights.values() if top < height < bottom and height not in acted_on]
-        if passing:
-            axes.hlines(passing, left, right, color=INK, linewidth=0.8, zorder=3)
-        middle = acted_on[len(acted_on) // 2] if passing else (top + bottom) / 2
-        size = 10 if box.kind == "earlier" else 8
-        axes.text((left + right) / 2, middle, box.label, ha="center", va="center", color=INK, fontsize=size)
+        # A box is cut into pieces round the wires that it leaves alone, and a line joins the pieces.
+        runs = groupby(heights, key=box.registers.__contains__)
+        pieces = [[heights[name] for name in names] for is_acted_on, names in runs if is_acted_on]
+        middle = (left + right) / 2
+        axes.plot([middle] * 2, [pieces[0][0], pieces[-1][-1]], color=INK, linewidth=0.8, zorder=1)
+        for piece in pieces:
+            top, bottom = piece[0] - 0.36 * _WIRE_PITCH, piece[-1] + 0.36 * _WIRE_PITCH
+            corners = [left, right, right, left], [top, top, bottom, bottom]
+            axes.fill(*corners, facecolor=_FILLS[box.kind], edgecolor=INK, linewidth=0.8, zorder=2)
+        tallest = max(pieces, key=len)
+        size = 10 if box.kind == "earlier" and len(tallest) > 1 else 8
+        axes.text(middle, fmean(tallest), box.label, ha="center", va="center", color=INK, fontsize=size)
     return right

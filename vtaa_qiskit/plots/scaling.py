@@ -34,7 +34,7 @@ def cost_against_kappa(
 
     Args:
         kappas: The condition numbers to plan for, each above 1.
-        methods: One curve for each.
+        methods: One curve for each. "dalzell" takes no dense oracle, so beside it all take a scalable one.
         epsilon: The relative error allowed in x.
         system: A function from κ to (A, b). Points stand at the κ that A really has. By default A is
             diag(geomspace(1/κ, 1, 64)) and b is its diagonal, so that every scale weighs alike in x.
@@ -46,13 +46,13 @@ def cost_against_kappa(
     axes = figure.subplots()
     known = [*METHODS, "auto"]
     curves = [(name, name, None, *_LOOKS[known.index(name) % len(_LOOKS)]) for name in names]
+    # The curves are against A's own κ, which preconditioning would take out of the cost.
+    alike: dict[str, Any] = {"minimise": "queries", "precondition": "none"}
+    if not all(METHODS[name].takes_evolutions for name in names if name in METHODS):
+        alike["oracle"] = "scalable"
     with working("Planning for each κ"):
         for label, method, stages, colour, marker in [*curves, ("qsp, one stage", "qsp", 1, INK, "x")]:
-            # The curves are against A's own κ, which preconditioning would take out of the cost.
-            plans = [
-                plan(A, b, epsilon, method, stages=stages, minimise="queries", precondition="none")
-                for A, b in systems
-            ]
+            plans = [plan(A, b, epsilon, method, stages=stages, **alike) for A, b in systems]
             found, costs = np.array(sorted((made.kappa, made.cost().queries_per_success) for made in plans)).T
             is_guess = any(made.probability_basis == "assumed" for made in plans)
             label += " (a guess: success is assumed)" if is_guess else _growth(found, costs)

@@ -12,7 +12,7 @@ NOTEBOOKS = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
 TABLES = {
     "1_first_solve": ["Solution by", "Plan:"],
     "2_the_paper": ["Variable-time amplitude amplification"],
-    "3_counting_at_scale": ["Plan:", "Ladder", "Plan:"],
+    "3_counting_at_scale": ["Plan:", "Ladder", "The whole bill", "with error correction"],
     "4_noisy_device": ["Plan:", "Check for", "Measurement:"],
 }
 

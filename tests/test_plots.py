@@ -176,7 +176,7 @@ def test_outline_follows_the_recursion(nested):
 
 
 def test_no_wire_runs_through_a_box_that_leaves_it_alone():
-    plan = vq.plan(vq.Poisson(3), np.arange(8.0) ** 3, 0.1, "qsp", stages=2, minimise="t", oracle="scalable")
+    plan = vq.plan(vq.Poisson(4), np.eye(16)[0], 0.1, "qsp", stages=3, schedule=[1, 1, 0, 0], minimise="t")
     (axes,) = plots.circuit(plan).axes
     wires = [segment[0, 1] for lines in axes.collections for segment in lines.get_segments()]
     spans = [patch.get_xy()[:, 1] for patch in axes.patches if patch.get_fill()]

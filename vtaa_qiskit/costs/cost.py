@@ -25,7 +25,7 @@ _ASSUMED = "This rests on assumed weights of b. Do not divide the time by the as
 _MEASURED = Detail(
     "Work qubits are cleared by measurement. A gate that depends on an outcome counts as if it ran."
 )
-_UNMEASURED = (
+UNMEASURED = (
     "These are the counts of the unitary circuit. With dynamic=True (--dynamic) it takes fewer T gates."
 )
 
@@ -232,7 +232,7 @@ def count(
     if dynamic and total.dynamic.measurements:
         notes += (_MEASURED,)
     elif total.dynamic.measurements and solver.oracle.currency.is_dynamic:
-        notes += (_UNMEASURED,)
+        notes += (UNMEASURED,)
     if total.bounded:
         notes += ("The dense change of basis was not synthesised: its gates are counted by an upper bound.",)
     return Cost(

@@ -17,6 +17,7 @@ from ..backends.check import Advice, DeviceCheck
 from ..backends.device import BackendLike, Device, OptionsLike
 from ..backends.setting import Setting
 from ..costs.bill import Bill, add_up
+from ..costs.cost import UNMEASURED
 from ..engines.checking import check_kappa
 from ..engines.choosing import check_engine
 from ..errors import InputError, TooLargeError
@@ -99,8 +100,9 @@ class Functional(Displayed):
 
     def cost(self, *, dynamic: bool = False) -> Bill:
         """The whole bill. With `dynamic`, work qubits are cleared by measurement."""
+        could_save = not read_flag("dynamic", dynamic) and self._job.design.oracle.currency.is_dynamic
         with working("Counting"):
-            return add_up(self._job.items(), self.notes, dynamic=read_flag("dynamic", dynamic))
+            return add_up(self._job.items(), self.notes + (UNMEASURED,) * could_save, dynamic=dynamic)
 
     def simulate(self, engine: str | AerSimulator = "auto", seed: int | None = None) -> FunctionalResult:
         """One draw from the true law of the circuits' outcomes.

@@ -44,9 +44,7 @@ def design_notes(design: Design, options: Options, found: list[tuple[str, str]])
     notes = [*design.oracle.notes(), *design.oracle.caveats()]
     if system.preconditioner:
         changes = ", and ".join(system.preconditioner.changes)
-        notes.append(
-            f"A was preconditioned: {changes}. That leaves kappa = {system.kappa:.4g}, and the same x."
-        )
+        notes.append(f"A was preconditioned: {changes}. x is the same, and kappa is {figure(system.kappa)}.")
         notes += [_NOTHING_LEFT] * _is_solved(system, options.epsilon)
         if kappa_text(given, options) != figure(given.kappa) and given.bounds.least_kappa > 1:
             least = rounded(given.bounds.least_kappa)

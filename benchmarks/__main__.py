@@ -7,24 +7,8 @@ from importlib import import_module
 from pathlib import Path
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks.md"
-SECTIONS = (
-    *(
-        "machine",
-        "bills",
-        "comparison",
-        "encodings",
-        "sparse",
-        "definite",
-        "unknown",
-        "choosing",
-        "search",
-        "corrected",
-        "functionals",
-        "fitting",
-    ),
-    *("preparing", "subroutine"),
-    *("queries", "paper", "accuracy", "speed", "scale", "growth", "reading", "refusals", "device"),
-)
+SECTIONS = re.findall(r"<!-- (\w+) -->", PAGE.read_text(encoding="utf-8"))
+"""Each mark on the page names the module here that fills it."""
 
 
 def main() -> None:

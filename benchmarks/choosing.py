@@ -2,7 +2,6 @@
 
 import math
 import os
-import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any
@@ -33,12 +32,10 @@ def seeded_call(rng: np.random.Generator, seed: int) -> tuple[tuple[np.ndarray, 
     return system, {"epsilon": epsilon, "oracle": "auto" if seed % 10 else "scalable"}
 
 
-def _ratios(seed: int) -> tuple[list[float], float]:
+def _ratios(seed: int) -> list[float]:
     rng = np.random.default_rng([3, seed])
     system, usual = seeded_call(rng, seed)
-    start = time.thread_time()
     auto = vq.plan(*system, **usual)
-    seconds = time.thread_time() - start
     counts = range(1, 3 + math.floor(math.log2(auto.effective_kappa)))
     stages = {1, auto.stages - 1, auto.stages + 1, int(rng.choice(counts))}.intersection(counts)
     methods = {"qsp", "qpe", *(["dalzell"] if usual["oracle"] == "scalable" else [])} - {auto.method}
@@ -54,25 +51,16 @@ def _ratios(seed: int) -> tuple[list[float], float]:
         return 1 + plan.cost().cx_per_success  # The smallest plans have no CX at all.
 
     best = [min(price(vq.plan(*system, **usual | change)) for change in kind) for kind in changes]
-    return [price(auto) / other for other in best], seconds
+    return [price(auto) / other for other in best]
 
 
-def measure(systems: int = 100) -> str:
+def measure(systems: int = 40) -> str:
     one_thread_each = patch.dict(os.environ, OMP_NUM_THREADS="1")
     with one_thread_each, ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        found = list(pool.map(_ratios, range(systems)))
-    ratios, seconds = np.array([ratios for ratios, _ in found]), [seconds for _, seconds in found]
-    columns = [*ratios.T, ratios.max(axis=1)]
+        ratios = np.array(list(pool.map(_ratios, range(systems))))
     rows = [
-        [name, float(np.median(column)), float(column.max()), int((column > 1.25).sum())]
-        for name, column in zip((*_FORCED, "the best of all"), columns, strict=True)
+        [name, float(np.median(column)), float(column.max())]
+        for name, column in zip(_FORCED, ratios.T, strict=True)
     ]
-    return (
-        table(
-            ["forced choice", "auto's CX per success over its own: median", "most", "systems above 1.25"],
-            rows,
-        )
-        + f"\n\nEach of the {systems} systems tries every other method, up to four numbers of stages (one, one "
-        "fewer, one more and a random one), two values of κ and two of ε. `auto` planned in "
-        f"{np.median(seconds):.2f} s at the median, and {max(seconds):.1f} s at most."
-    )
+    header = [f"auto's CX over a forced plan's, on {systems} systems", "median", "most"]
+    return table(header, rows)

@@ -1,6 +1,5 @@
 """Our circuits against the other solvers', measured in one run."""
 
-import numpy as np
 from qiskit import transpile
 
 import vtaa_qiskit as vq
@@ -44,38 +43,24 @@ def measure() -> str:
     rows.append(
         ["best other / ours, banded", *(best[name] / banded[name].cx_per_success for name in SYSTEMS)]
     )
-    rows.append(
-        [
-            "ours, dense, which holds the eigenvectors",
-            *(round(dense[name].cx_per_success) for name in SYSTEMS),
-        ]
-    )
+    rows.append(["ours, dense", *(round(dense[name].cx_per_success) for name in SYSTEMS)])
 
-    calls = []
-    for name in ("S3", "P8", "P16"):
-        kappa = np.linalg.cond(named_system(name)[0])
-        for solver in solvers:
-            peer = results[solver, name]
-            if "Dalzell" in solver and peer.status == "ok":
-                per_success = (peer.block_encoding_calls_per_success, peer.b_preparations_per_success)
-                calls.append(
-                    [name, solver, per_success[0], per_success[0] / kappa, per_success[1], peer.qubits]
-                )
-                calls[-1].append(peer.cx_per_success)
-        for method in ("qsp", "dalzell"):
-            cost = _ours(name, oracle="banded", method=method, minimise="cx")
-            queries, preparations = cost.queries_per_success, cost.preparations / cost.success_probability
-            calls.append(
-                [name, f"ours, {method}, banded", queries, queries / kappa, preparations, cost.qubits]
-            )
-            calls[-1].append(cost.cx_per_success)
-    header = [
-        "system",
-        "solver",
-        "calls of the block encoding per success",
-        "/ κ",
-        "preparations of b",
-        "qubits",
-        "CX per success",
+    header = ["per success on P16", "queries", "preparations of b", "qubits", "CX"]
+    parts: list[list] = [
+        [
+            solver,
+            peer.block_encoding_calls_per_success,
+            peer.b_preparations_per_success,
+            peer.qubits,
+            peer.cx_per_success,
+        ]
+        for solver in solvers
+        if "Dalzell" in solver and (peer := results[solver, "P16"]).status == "ok"
     ]
-    return f"{table(['CX per success', *SYSTEMS], rows)}\n\n{table(header, calls)}"
+    for method in ("qsp", "dalzell"):
+        cost = _ours("P16", oracle="banded", method=method, minimise="cx")
+        preparations = cost.preparations / cost.success_probability
+        parts.append(
+            [f"ours, {method}", cost.queries_per_success, preparations, cost.qubits, cost.cx_per_success]
+        )
+    return f"{table(['CX per success', *SYSTEMS], rows)}\n\n{table(header, parts)}"

@@ -1,4 +1,4 @@
-"""What is left of |x|² after the noise of a fake IBM device, and what planning for the device gains."""
+"""What is left of |x|² after the noise of a fake IBM device."""
 
 import warnings
 
@@ -23,42 +23,24 @@ def _tridiagonal(kappa: float) -> tuple[np.ndarray, np.ndarray]:
 def measure() -> str:
     backend = FakeFez()
     cases = [
-        ("S1", named_system("S1"), {"backend": backend}),
-        ("4×4 tridiagonal", _tridiagonal(3), {"backend": backend}),
-        ("4×4 tridiagonal", _tridiagonal(3), {}),
-        ("4×4 tridiagonal", _tridiagonal(3), {"backend": backend, "stages": 2}),
-        ("P4", named_system("P4"), {"backend": backend}),
+        ("S1", named_system("S1"), None),
+        ("4×4 tridiagonal", _tridiagonal(3), None),
+        ("4×4 tridiagonal", _tridiagonal(3), 2),
+        ("P4", named_system("P4"), None),
     ]
-    header = [
-        "system",
-        "κ",
-        "planned for",
-        "stages",
-        "rounds",
-        "qubits",
-        "two-qubit gates",
-        "expected fidelity",
-    ]
-    header += ["success rate, planned", "measured", "error-free successes a shot", "total variation"]
+    header = ["system", "κ", "stages", "two-qubit gates", "expected fidelity"]
+    header += ["success rate, planned", "measured", "total variation"]
     rows = []
-    for name, (matrix, b), options in cases:
-        plan = vq.plan(matrix, b, EPSILON, **options)
+    for name, (matrix, b), stages in cases:
+        plan = vq.plan(matrix, b, EPSILON, stages=stages, backend=backend)
         experiment = plan.experiment(backend, SHOTS, seed=0)
         with warnings.catch_warnings(action="ignore", category=vq.VtaaWarning):
             check = experiment.check()
         result = experiment.read(experiment.submit(on_submit=lambda job: None))
         exact = np.abs(np.linalg.solve(matrix, b)) ** 2
         distance = np.abs(result.probabilities - exact / exact.sum()).sum() / 2
-        planned_for = "the device" if "backend" in options else "no noise"
-        design = [name, plan.kappa, planned_for, plan.stages, ", ".join(map(str, plan.schedule))]
-        rates = [plan.success_probability, result.success_rate, check.expected_successes / SHOTS]
-        rows.append([*design, check.qubits, check.two_qubit_gates, check.fidelity, *rates, float(distance)])
-    method = (
-        f"FakeFez with its noise model, simulated locally (no real device), at ε = {EPSILON} with {SHOTS:,} "
-        "seeded shots and no error mitigation; total variation is from |x|²/‖x‖² of NumPy's solution."
-    )
-    return "\n".join([table(header, rows), "", method])
-
-
-if __name__ == "__main__":
-    print(measure())
+        rates = [plan.success_probability, result.success_rate]
+        rows.append(
+            [name, plan.kappa, plan.stages, check.two_qubit_gates, check.fidelity, *rates, float(distance)]
+        )
+    return table(header, rows)

@@ -5,14 +5,14 @@ from .harness import in_fresh_process, table
 _DENSE = "A = np.random.default_rng(0).normal(size=({0}, {0})); A += A.T; b = np.ones({0}); options = {{}}"
 _CIRCUIT = "b = QuantumCircuit({0}); options = {{'kappa': 100}}; "
 CASES = {
-    "dense N; diagonalising takes N³ and N²": (_DENSE, 410, 4096),
-    "κ, on F; the stages number log κ": ("A, b = named_system('F{0}'); options = {{}}", 10**5, 10**6),
-    "qubits of a tridiagonal A; the oracle is linear": (
+    "rows of a dense A": (_DENSE, 410, 4096),
+    "κ, on F": ("A, b = named_system('F{0}'); options = {{}}", 10**5, 10**6),
+    "qubits of a tridiagonal A": (
         _CIRCUIT + "A = vq.Toeplitz({0}, screened_poisson(100))",
         20,
         200,
     ),
-    "qubits of an Ising chain; the oracle is linear": (
+    "qubits of an Ising chain": (
         _CIRCUIT + "A = SparsePauliOp.from_sparse_list(ising({0}, 100), {0})",
         20,
         200,
@@ -32,4 +32,4 @@ def measure() -> str:
                 "{:,.0f} → {:,.0f}".format(*(run["megabytes"] for run in runs)),
             ]
         )
-    return table(["what grows, and what the job needs", "size", "seconds", "MB"], rows)
+    return table(["`plan` and `cost`, against", "size", "seconds", "MB"], rows)

@@ -23,26 +23,35 @@ def _growth() -> str:
         for method in ("ambainis", "qpe", "qsp"):
             nested = vq.plan(*system, 0.1, method, schedule="paper")
             cost = nested.cost()
-            rows.setdefault(f"{method}, the paper's schedule", []).append(cost.queries_per_success)
+            rows.setdefault(f"{method}, nested", []).append(cost.queries_per_success)
             # The same stages, once each, with the best number of rounds around them all.
             single = sum(stage.queries / stage.runs for stage in cost.stages)
             angle = math.asin(math.sqrt(nested.success_probability) / abs(nested._planned.factor))
             sweeps = np.arange(1, math.pi / 2 / angle + 2, 2)
             ordinary = float(np.min(single * sweeps / np.sin(sweeps * angle) ** 2))
-            rows.setdefault(f"{method}, the same stages under ordinary amplification", []).append(ordinary)
+            rows.setdefault(f"{method}, ordinary", []).append(ordinary)
     fitted = [
-        [label, *map(round, queries[::2]), float(np.polyfit(np.log(KAPPAS), np.log(queries), 1)[0])]
+        [
+            label,
+            round(queries[0]),
+            round(queries[-1]),
+            float(np.polyfit(np.log(KAPPAS), np.log(queries), 1)[0]),
+        ]
         for label, queries in rows.items()
     ]
     return table(
-        ["queries per success on F, ε = 0.1", *(f"κ = {kappa:,}" for kappa in KAPPAS[::2]), "exponent"],
+        [
+            "queries per success on F, ε = 0.1",
+            *(f"κ = {kappa:,}" for kappa in (KAPPAS[0], KAPPAS[-1])),
+            "exponent",
+        ],
         fitted,
     )
 
 
 def _estimate() -> str:
     c, k, promise, rows = 0.25, 4, 1e-4, []
-    for probability in (0, 0.5, 0.1, 0.01, 1e-3, 1e-4):
+    for probability in (0, 0.5, 0.01, 1e-4):
         circuit, sampler = QuantumCircuit(1), StatevectorSampler(seed=np.random.default_rng(0))
         circuit.ry(2 * math.asin(math.sqrt(probability)), 0)
         results = [vq.estimate(circuit, c, promise, k, sampler=sampler, good={0: 1}) for _ in range(TRIALS)]
@@ -56,10 +65,10 @@ def _estimate() -> str:
             [f"{probability:g}", misses, evaluations, evaluations * math.sqrt(max(probability, promise))]
         )
     header = [
-        f"ε, for Estimate(A, {c}, {promise:g}, {k})",
+        f"q, for Estimate(A, {c}, {promise:g}, {k})",
         f"failures in {TRIALS}",
         "evaluations",
-        "× √max(ε, p)",
+        "× √max(q, p)",
     ]
     return table(header, rows)
 

@@ -15,7 +15,7 @@ COLUMNS = {
 
 def measure() -> str:
     rows = []
-    for name in ("P8", "P16", "P64", "P256", "F1e2", "F1e4", "F1e6"):
+    for name in ("P16", "P256", "F1e2", "F1e6"):
         plans = [vq.plan(*named_system(name), **options) for options in COLUMNS.values()]
         figures = [plan.cost().queries_per_success / plan.kappa for plan in plans]
         rows.append([name, plans[0].kappa, *figures])

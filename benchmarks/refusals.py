@@ -2,7 +2,7 @@
 
 import tempfile
 
-from .harness import in_fresh_process, table
+from .harness import in_fresh_process
 
 MEMORY_CAP = 3 * 2**30
 TIME_CAP = 60
@@ -53,12 +53,15 @@ CASES = {
 
 
 def measure() -> str:
-    rows = []
     with tempfile.TemporaryDirectory() as folder:
-        for label, call in CASES.items():
-            setup, work = _SETUP.format(folder=folder), _WORK.format(call=call)
-            run = in_fresh_process(setup, work, memory_cap=MEMORY_CAP, timeout=TIME_CAP)
-            rows.append(
-                [label, run.get("error", "**not refused**"), f"{run['seconds']:.2f}", run["megabytes"]]
-            )
-    return table(["limit", "result", "seconds, planning included", "MB"], rows)
+        setup = _SETUP.format(folder=folder)
+        runs = {
+            label: in_fresh_process(setup, _WORK.format(call=call), memory_cap=MEMORY_CAP, timeout=TIME_CAP)
+            for label, call in CASES.items()
+        }
+    missed = [label for label, run in runs.items() if "error" not in run]
+    seconds, megabytes = (max(run[key] for run in runs.values()) for key in ("seconds", "megabytes"))
+    return (
+        f"Of {len(runs)} such jobs, {len(runs) - len(missed)} were refused, within {seconds:.2g} s and "
+        f"{megabytes:.0f} MB." + "".join(f" **Not refused: {label}.**" for label in missed)
+    )

@@ -56,6 +56,19 @@ def ising(num_qubits: int, kappa: float) -> list[tuple[str, list[int], float]]:
     return [*terms, ("", [], len(terms) * (kappa + 1) / (kappa - 1))]
 
 
+def diffusion(size: int) -> scipy.sparse.csr_array:
+    """−(k·u′)′ with k = 1 + ½·sin(2πi/size)."""
+    k = 1 + np.sin(2 * np.pi * np.arange(size + 1) / size) / 2
+    return scipy.sparse.diags_array([-k[1:-1], k[:-1] + k[1:], -k[1:-1]], offsets=[-1, 0, 1], format="csr")
+
+
+def scattered(size: int) -> scipy.sparse.csr_array:
+    """Five nonzeros a row on average, anywhere."""
+    rng = np.random.default_rng(0)
+    places = tuple(rng.integers(size, size=(2, 5 * size), dtype=np.int32))
+    return scipy.sparse.csr_array((rng.normal(size=5 * size), places), shape=(size, size))
+
+
 def flow(side: int, is_dominant: bool) -> tuple[scipy.sparse.csr_array, np.ndarray]:
     """Five-point convection and diffusion with random coefficients and a sink, with κ near 50, and a random b.
 

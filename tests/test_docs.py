@@ -1,6 +1,7 @@
 """The manual's examples run, and what it points to exists."""
 
 import argparse
+import ast
 import inspect
 import re
 import shlex
@@ -9,11 +10,14 @@ from pathlib import Path
 import pytest
 
 import vtaa_qiskit as vq
-from vtaa_qiskit import limits
+from benchmarks.__main__ import SECTIONS
+from vtaa_qiskit import files, limits
 from vtaa_qiskit.cli.arguments import build_parser
+from vtaa_qiskit.problem.matrix import Matrix
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MADE_BY_USERS = ("Toeplitz", "Poisson", "BlockEncoding", "Evolution", "VariableTimeAlgorithm")
 
 
 def text(page):
@@ -59,9 +63,88 @@ def test_the_map_of_the_paper_names_real_code_and_tests():
         assert not name or re.search(rf"(def|class) {name}\b", source), (path, name)
 
 
-def test_the_references_cover_every_name_option_and_limit():
-    for name in [*vq.__all__, *inspect.signature(vq.plan).parameters]:
-        assert name in text("docs/api.md") or name == "method_options", name
+def signatures_shown():
+    """From each name in the API page's code to its parameters, as Python reads them there."""
+    code = re.sub(r"#.*", "", "".join(blocks("docs/api.md", "py")))
+    calls = re.findall(r"^([\w.]+)\((.*?)\)(?: -> \w+)? *$", code, flags=re.DOTALL | re.MULTILINE)
+    return {name: inspect.signature(eval(f"lambda {' '.join(listed.split())}: 0")) for name, listed in calls}
+
+
+def public_names():
+    for prefix, module in {
+        "vq": vq,
+        "vq.builders": vq.builders,
+        "vq.plots": vq.plots,
+        "vq.files": files,
+    }.items():
+        for name in module.__all__:
+            yield f"{prefix}.{name}", getattr(module, name)
+
+
+def members(kind):
+    """Those of the class and its bases in this package, with the attributes that their methods set."""
+    names = set()
+    for base in kind.__mro__:
+        if base.__module__.startswith("vtaa_qiskit"):
+            stores = (each for each in ast.walk(ast.parse(inspect.getsource(base))) if is_store_on_self(each))
+            names |= {*vars(base), *inspect.get_annotations(base), *(each.attr for each in stores)}
+    return {name for name in names if not name.startswith("_")} - {"details"}
+
+
+def is_store_on_self(node):
+    return (
+        isinstance(node, ast.Attribute)
+        and isinstance(node.ctx, ast.Store)
+        and ast.unparse(node.value) == "self"
+    )
+
+
+def result_classes():
+    """A form of A is left out: most of its members serve the planner, and the page names the others."""
+    return [
+        value
+        for _, value in public_names()
+        if inspect.isclass(value) and not issubclass(value, Exception | Matrix)
+    ]
+
+
+def test_the_api_page_shows_every_signature_exactly():
+    callables = {
+        name: value
+        for name, value in public_names()
+        if inspect.isfunction(value) or name.removeprefix("vq.") in MADE_BY_USERS
+    }
+    for kind in result_classes():
+        found = {f"{kind.__name__}.{name}": getattr(kind, name, None) for name in members(kind)}
+        callables |= {name: value for name, value in found.items() if inspect.isfunction(value)}
+    shown = signatures_shown()
+    assert shown.keys() == callables.keys()
+    for name, value in callables.items():
+        real = [each for each in inspect.signature(value).parameters.values() if each.name != "self"]
+        assert str(shown[name]) == str(
+            inspect.Signature([each.replace(annotation=each.empty) for each in real])
+        ), name
+
+
+def test_the_api_page_has_every_name_and_attribute():
+    page = text("docs/api.md")
+    for name in vq.__all__:
+        assert re.search(rf"(`|vq\.){name}\b", page), name
+    for kind in result_classes():
+        # A class is described by the table under its name, by its row of a table, or by a paragraph.
+        described = re.search(
+            rf"^(\| `{kind.__name__}` \| meaning.*?\n\n|(\||A) `{kind.__name__}` [^\n]*)", page, re.S | re.M
+        )
+        attributes = {name for name in members(kind) if not inspect.isfunction(getattr(kind, name, None))}
+        assert not attributes - set(re.findall(r"`(\w+)`", described[0])), kind.__name__
+
+
+def test_every_benchmark_has_its_place_on_the_page():
+    measuring = [path.stem for path in (ROOT / "benchmarks").glob("*.py") if "def measure(" in text(path)]
+    assert sorted(SECTIONS) == sorted(measuring)
+
+
+def test_the_references_cover_every_flag_and_limit():
     (commands,) = (
         action for action in build_parser()._actions if isinstance(action, argparse._SubParsersAction)
     )

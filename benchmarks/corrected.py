@@ -24,9 +24,7 @@ _OTHERS = (
 _POISSON = "`Poisson(10, 2)`"
 _STATE_DISTANCE = 1e-5  # About what Qualtran's angles of 20 bits give.
 _WIDTHS = (40, 60, 80, 100, 130, 180, 280)
-_IMPORTS = (
-    "import scipy.sparse; from benchmarks.encodings import scattered; from benchmarks.systems import flow"
-)
+_IMPORTS = "import scipy.sparse; from benchmarks.systems import flow, scattered"
 _MILLIONS = {
     "five-point, no symmetry": "A, b = flow(1024, True)",
     "five-point, symmetric": "A, b = flow(1024, True); A = (A + A.T) / 2",

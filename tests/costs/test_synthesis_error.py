@@ -51,7 +51,7 @@ def test_the_default_fits_in_what_epsilon_leaves_at_the_least_amplitude(options)
 
 def test_a_default_that_rests_on_a_guess_says_so():
     plan = vq.plan(*poisson(8), 1e-4, "qsp", stages=1, weights="assumed")
-    assert plan.success_floor == 0 and "set for the assumed probability" in plan.cost().notes[-1]
+    assert plan.success_floor == 0 and "counted for the assumed probability" in plan.cost().notes[-1]
 
 
 def test_a_given_error_is_kept_and_one_too_large_is_noted():

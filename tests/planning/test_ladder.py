@@ -98,7 +98,8 @@ def test_a_run_is_bounded_and_keeps_what_it_got(small):
 
 def test_it_says_how_the_worst_case_was_found(small):
     again = pickle.loads(pickle.dumps(small))
-    assert str(again) == str(small) and "bound over every b" in str(small) and "share of runs" in str(small)
+    details = str(small.details())
+    assert str(again.details()) == details and "hold for every b" in details and "share of runs" in details
 
 
 def test_what_has_no_worst_case_is_refused():

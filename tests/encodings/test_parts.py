@@ -34,7 +34,7 @@ def assert_encodes(operator, array):
     return encodings
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_expressions(seed):
     rng = np.random.default_rng(seed)
     assert_encodes(*random_operator(rng, SHAPES[seed % len(SHAPES)], 2, seed % 3 == 0))

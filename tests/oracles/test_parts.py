@@ -30,7 +30,7 @@ def tame_system(seed, size, depth):
     return shift * vq.identity(size) - operator, shift * np.eye(size) - array, b
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(1, 9))
 def test_x_of_a_random_expression_is_within_epsilon(seed, monkeypatch):
     if seed % 4:
         monkeypatch.setattr(parts, "tabulated", lambda part: part)
@@ -127,7 +127,7 @@ def test_an_inexact_circuit_is_modelled_as_it_is_or_refused():
         vq.plan(operator, B[:2], 1e-6)
 
 
-def test_rounded_tables_keep_the_promise_and_the_exact_model():
+def test_rounded_tables_keep_the_promise_and_the_exact_model(by_parts):
     grid = vq.kronsum(varying_line(40, 0), varying_line(36, 1)) + 0.5 * vq.identity(1440)
     plan = vq.plan(grid, np.ones(1440), method="qsp", stages=1, minimise="t")
     held = plan._choice.solver.oracle.held_spectrum(1.0).matrix

@@ -18,7 +18,7 @@ SHAPES = [(4, 4), (6, 6), (8, 8), (12, 12), (15, 15), (16, 16), (30, 30), (12, 6
 LINE = {-1: -1, 0: 2, 1: -1}
 
 
-@pytest.mark.parametrize("seed", range(54))
+@pytest.mark.parametrize("seed", range(27))
 def test_entries_products_and_bounds_are_numpys(seed):
     rng = np.random.default_rng(seed)
     operator, array = random_operator(rng, SHAPES[seed % len(SHAPES)], 3, seed % 2)

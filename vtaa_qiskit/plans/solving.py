@@ -58,8 +58,8 @@ def plan(
 
     Args:
         A: An array, nested list, sparse matrix, `Operator`, `SparsePauliOp`, `Toeplitz`, `Poisson`,
-            `BlockEncoding` or `Evolution`.
-        b: An array, list, `Statevector`, or a `QuantumCircuit` that prepares it.
+            `BlockEncoding` or `Evolution`, or a sum or product of parts (see `operator`).
+        b: An array, list, `Statevector`, a `QuantumCircuit` that prepares it, or a `kron` of those.
         epsilon: The relative error allowed in x, in the 2-norm.
         method: "qsp" (stages by signal processing), "qpe" (by phase estimation), "dalzell" (one reflection,
             which needs a block encoding and about ‖x‖), or "auto" for the one of these with the fewest CX
@@ -69,9 +69,9 @@ def plan(
         schedule: "tuned", "paper", "none", or the rounds of amplification of each stage, which may be
             followed by the final ones.
         oracle: The gates that apply A. "sparse" is a block encoding from A's nonzeros, "banded" from its
-            diagonals, and "pauli" from its Pauli strings. "trotter" is a product formula. "dense" holds
-            A's eigenvectors, and so does not scale. "scalable" is the cheapest of those that do, and
-            "auto" keeps A's structure.
+            diagonals, "pauli" from its Pauli strings, and "parts" from its parts' own. "trotter" is a product
+            formula. "dense" holds A's eigenvectors, and so does not scale. "scalable" is the cheapest of
+            those that do, and "auto" keeps A's structure.
         seed: For the random shifts of "ambainis".
         minimise: "cx", "queries" or "t", per success. By default "cx" for method="auto", else "queries".
             "t" is for error-corrected machines: the T gates of `cost(dynamic=True)`.

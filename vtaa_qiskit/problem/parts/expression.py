@@ -19,7 +19,7 @@ from .algebra import add, placed
 from .base import Multiplier, Outline, Part
 from .circuit import Circuit
 from .composites import Term
-from .leaves import Band, Strings, Table
+from .leaves import Band, Strings, Table, Wrapped
 from .sampling import least_norm
 
 _MOST_NONZEROS_FORMED = 2**19
@@ -165,4 +165,4 @@ def as_part(matrix: Matrix) -> Part:
 
 def as_operator(part: Part) -> Matrix:
     """A table or a Pauli sum by itself is the form that it would be if given directly, with all its oracles."""
-    return part.matrix if isinstance(part, Table | Strings) else Expression(part)
+    return part.matrix if isinstance(part, Wrapped) else Expression(part)

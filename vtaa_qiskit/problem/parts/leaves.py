@@ -13,6 +13,7 @@ from qiskit.quantum_info import SparsePauliOp
 from ..dominance import one_norm
 from ..entries import DenseMatrix, EntryMatrix, SparseMatrix
 from ..grids import bits
+from ..matrix import Matrix
 from ..pauli_sum import PauliSum
 from ..poisson import Poisson
 from ..toeplitz import Toeplitz
@@ -42,8 +43,28 @@ class Identity(Part):
         return np.array
 
 
-class Table(Part):
+class Wrapped(Part):
+    """A part that is a form of A by itself."""
+
+    matrix: Matrix
+
+    @property
+    def data(self) -> object:
+        return self.matrix
+
+    @property
+    def is_real(self) -> bool:
+        return self.matrix.is_real
+
+    @property
+    def num_nonzeros(self) -> int:
+        return self.matrix.num_nonzeros
+
+
+class Table(Wrapped):
     """A matrix that is given entry by entry."""
+
+    matrix: SparseMatrix
 
     def __init__(self, entries: EntryMatrix | scipy.sparse.sparray) -> None:
         if isinstance(entries, DenseMatrix):
@@ -61,14 +82,6 @@ class Table(Part):
     def _by_column(self) -> scipy.sparse.csc_array:
         return self._entries.tocsc()
 
-    @property
-    def data(self) -> object:
-        return self.matrix
-
-    @property
-    def is_real(self) -> bool:
-        return self.matrix.is_real
-
     @cached_property
     def signature(self) -> Hashable:
         entries = self._entries
@@ -77,10 +90,6 @@ class Table(Part):
     @cached_property
     def fan_out(self) -> int:
         return int(np.diff(self._by_column.indptr).max())
-
-    @property
-    def num_nonzeros(self) -> int:
-        return self.matrix.num_nonzeros
 
     def _outline(self) -> Outline:
         lower, upper = self.matrix.norm_bounds()
@@ -183,8 +192,10 @@ class Band(Part):
         return joined(pieces)
 
 
-class Strings(Part):
+class Strings(Wrapped):
     """A sum of Pauli strings."""
+
+    matrix: PauliSum
 
     def __init__(self, matrix: PauliSum) -> None:
         self.matrix, self.shape = matrix, matrix.shape
@@ -193,14 +204,6 @@ class Strings(Part):
     def operator(self) -> SparsePauliOp:
         return SparsePauliOp(self.matrix.paulis, self.matrix.coefficients)
 
-    @property
-    def data(self) -> object:
-        return self.matrix
-
-    @property
-    def is_real(self) -> bool:
-        return self.matrix.is_real
-
     @cached_property
     def signature(self) -> Hashable:
         return self.shape, _digest(self.matrix.coefficients + 0.0, self.matrix.paulis.x, self.matrix.paulis.z)
@@ -208,10 +211,6 @@ class Strings(Part):
     @property
     def fan_out(self) -> int:
         return len(self.matrix.coefficients)
-
-    @property
-    def num_nonzeros(self) -> int:
-        return self.matrix.num_nonzeros
 
     def _outline(self) -> Outline:
         paulis, coefficients = self.matrix.paulis, self.matrix.coefficients

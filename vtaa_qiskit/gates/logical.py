@@ -12,8 +12,8 @@ from .block import WIDEST_SCHEDULED, Block, Inverted, Repeated, Step, count_step
 from .tally import Tally, leaf_tally
 from .wires import each
 
-_MOST_STEPS_OPENED = 15_000
-_MOST_GATES_FOLLOWED = 150_000
+_MOST_STEPS_OPENED = 15_000  # Beyond this, angles are not made, and each counts as a rotation.
+_MOST_GATES_FOLLOWED = 150_000  # Beyond this, the depth in rotations is only a bound.
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ _LEAST_SHIFT = 0.55
 # Further than this many gaps from the edge, double precision no longer holds a phase well enough.
 _FURTHEST_POLE = 1e6
 _WALK_CALLS_PER_NUMERATOR = 8
+# A larger shift can make each call cheaper. It is kept where it lowers the price to this share.
 _WORTH_A_LARGER_SHIFT = 0.85
 
 

@@ -29,7 +29,7 @@ from .walk import WalkOracle
 
 _LONGEST_STEP = 3.0
 _LONG_TIME = 16.0
-_MOST_CX_AT_ONCE = 100_000
+_MOST_CX_AT_ONCE = 100_000  # Up to here a long call is one circuit, if that equals the repeated short one.
 
 
 class SuppliedEncoding(WalkOracle):

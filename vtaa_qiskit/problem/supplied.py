@@ -22,9 +22,11 @@ MISMATCH = 1e-4
 SIMULATION_ROUNDING = 1e-13
 """And one that is nearer than this is exact."""
 
+# Up to these, a circuit is simulated in full. A gate counts as at least _GATE_OVERHEAD updates.
 _MOST_SIMULATED_QUBITS = 20
 _MOST_AMPLITUDE_UPDATES = 2e8
 _GATE_OVERHEAD = 4096
+# Up to these, a larger one is compared with its matrix on random vectors.
 _MOST_PROBED_QUBITS = 26
 _MOST_PROBE_UPDATES = 2e10
 _PROBES = 3

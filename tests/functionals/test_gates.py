@@ -11,6 +11,7 @@ from qiskit.quantum_info import SparsePauliOp
 from qiskit_aer import AerSimulator
 
 import vtaa_qiskit as vq
+from tests.functionals.devices import NOISY
 from tests.oracles.examples import two_unitary_encoding
 from tests.support import in_basis, statevector
 from vtaa_qiskit.gates.wires import each
@@ -52,7 +53,7 @@ def law_of(functional, index):
 )
 def test_each_circuit_marks_the_amplitude_that_the_model_gives(matrix, b, c, options):
     """Circuits for a noisy device stop before the estimate, which is checked by itself."""
-    functional = vq.functional(matrix, b, c, rtol=0.1, backend="fake_fez", **options)
+    functional = vq.functional(matrix, b, c, rtol=0.1, backend=NOISY, **{"stages": 1} | options)
     for index, circuit in enumerate(functional._job.circuits):
         state = statevector(functional.circuits[index].remove_final_measurements(inplace=False))
         mask = sum(1 << qubit for qubit in each(circuit.setting.measured))
@@ -76,8 +77,11 @@ def test_aers_own_shots_follow_the_law(matrix, b, options):
     )
     simulator, cx = AerSimulator(seed_simulator=1), 0
     for index, circuit in enumerate(functional.circuits):
-        cx += in_basis(circuit).count_ops()["cx"] * functional.shots[index]
-        counts = simulator.run(transpile(circuit, simulator), shots=4000).result().get_counts().int_outcomes()
+        written = in_basis(circuit)
+        cx += written.count_ops()["cx"] * functional.shots[index]
+        # Optimising Dalzell's long circuits takes ten times as long as running them.
+        written = transpile(circuit, simulator) if functional.method == "qsp" and not index else written
+        counts = simulator.run(written, shots=4000).result().get_counts().int_outcomes()
         law = law_of(functional, index)
         seen = np.bincount(list(counts), list(counts.values()), len(law))
         is_common = law > 2e-3

@@ -11,12 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import vtaa_qiskit as vq
+from tests.functionals.devices import NOISY
 from tests.releases.v0_1.plans import uniform
 from tests.support import KINDS, poisson, random_system
 from vtaa_qiskit.spectra.eigenbasis import EigenbasisSpectrum
 
 LINE, POINT = poisson(16)
 MEAN = np.full(16, 1 / 16)
+QUICK = {"method": "qsp", "stages": 1}  # Where the choice of a solver is not what is tested.
 
 
 def draws(functional, count=150):
@@ -61,9 +63,9 @@ def test_the_promise_holds_for_any_kind_of_system(kind, options, rtol, lean, see
         {"solution_norm": 2.0, "method": "qsp"},
         {"solution_norm": 3.0, "method": "dalzell", "rtol": 0, "atol": 0.01},
         {"weights": "assumed", "rtol": 0, "atol": 0.01},
-        {"backend": "fake_fez", "rtol": 0.2},
+        {"backend": NOISY, "rtol": 0.2},
     ],
-    ids=str,
+    ids=lambda options: ", ".join(options),
 )
 def test_it_holds_whatever_is_known_of_b(options):
     assert_promise(vq.functional(vq.Poisson(4), POINT, MEAN, **options), 0.5)
@@ -75,7 +77,7 @@ def test_it_holds_for_the_largest_value_that_kappa_allows(entry):
 
 
 def test_a_loose_tolerance_that_is_kept_is_not_warned_of():
-    functional = vq.functional(np.diag([1, 0.3, -0.2]), [0.2, 1, 1], 0, 0.9, method="qsp", stages=1)
+    functional = vq.functional(np.diag([1, 0.3, -0.2]), [0.2, 1, 1], 0, 0.9, **QUICK)
     with warnings.catch_warnings(action="ignore"):
         results = [functional.simulate(seed=seed) for seed in range(60)]
     assert not any(each.warnings for each in results if abs(each.value - 0.2) <= each.error <= 0.18)
@@ -83,7 +85,7 @@ def test_a_loose_tolerance_that_is_kept_is_not_warned_of():
 
 def test_an_entry_that_a_column_scale_makes_tiny_costs_no_more_than_the_others():
     uneven = (np.random.default_rng(2).normal(size=(4, 4)) + 3 * np.eye(4)) * np.geomspace(1, 1e3, 4)
-    large, tiny = (vq.functional(uneven, np.ones(4), entry, method="qsp", stages=1) for entry in (0, 3))
+    large, tiny = (vq.functional(uneven, np.ones(4), entry, **QUICK) for entry in (0, 3))
     assert "columns were scaled" in " ".join(tiny.notes)
     assert tiny.cost().queries < 10 * large.cost().queries
     assert_promise(tiny, np.linalg.solve(uneven, np.ones(4))[3])
@@ -91,13 +93,15 @@ def test_an_entry_that_a_column_scale_makes_tiny_costs_no_more_than_the_others()
 
 def test_a_skew_part_that_is_dropped_does_not_mislead_the_sizing():
     matrix, b = np.array([[1, 1e-4], [0, 1.0]]), np.array([0, 1.0])
-    assert_promise(vq.functional(matrix, b, [1, 6e-5], 0.05, method="qsp", stages=1), -4e-5)
+    assert_promise(vq.functional(matrix, b, [1, 6e-5], 0.05, **QUICK), -4e-5)
 
 
 def test_it_holds_in_least_squares():
     wide = np.random.default_rng(0).normal(size=(2, 5))
     for matrix, b in ((wide, [1, -2]), (wide.T, np.arange(5.0))):
-        assert_promise(vq.functional(matrix, b, -1, least_squares=True), (np.linalg.pinv(matrix) @ b)[-1])
+        assert_promise(
+            vq.functional(matrix, b, -1, least_squares=True, **QUICK), (np.linalg.pinv(matrix) @ b)[-1]
+        )
 
 
 def test_a_large_sparse_system_is_sized_by_products():
@@ -105,7 +109,7 @@ def test_a_large_sparse_system_is_sized_by_products():
     for below in (-1, -0.5):
         matrix = scipy.sparse.diags_array([below, 3, -1], offsets=[-1, 0, 1], shape=(size, size), dtype=float)
         truth = np.linalg.solve(matrix.toarray(), np.ones(size))[7]
-        assert_promise(vq.functional(matrix, np.ones(size), 7, 0.05, method="qsp", stages=1), truth)
+        assert_promise(vq.functional(matrix, np.ones(size), 7, 0.05, **QUICK), truth)
 
 
 @pytest.mark.parametrize("method", ["qsp", "dalzell"])
@@ -136,8 +140,8 @@ def test_a_zero_or_an_unsized_value_asks_for_atol():
     for arguments in ((LINE, np.ones(16), odd), (huge, uniform(40), 0)):
         with pytest.raises(vq.InputError, match="Give atol"):
             vq.functional(*arguments)
-    assert_promise(vq.functional(vq.Poisson(4), np.ones(16), odd, atol=1.0), 0.0)
-    unsized = vq.functional(huge, uniform(40), uniform(40), atol=0.01)
+    assert_promise(vq.functional(vq.Poisson(4), np.ones(16), odd, atol=1.0, **QUICK), 0.0)
+    unsized = vq.functional(huge, uniform(40), uniform(40), atol=0.01, **QUICK)
     assert 100 < unsized.cost().queries < 1e5
     with pytest.raises(vq.TooLargeError, match=r"cost\(\) gives"):
         unsized.simulate()
@@ -149,7 +153,7 @@ def test_a_huge_atol_is_as_good_as_a_large_one():
 
 def test_a_false_kappa_is_refused():
     functional = vq.functional(
-        vq.Toeplitz(3, {-1: -1, 0: 2, 1: -1}), np.ones(8), 0, atol=0.1, kappa=5, weights="assumed"
+        vq.Toeplitz(3, {-1: -1, 0: 2, 1: -1}), np.ones(8), 0, atol=0.1, kappa=5, weights="assumed", **QUICK
     )
     for action in (functional.simulate, functional.experiment):
         with pytest.raises(vq.InputError, match="below the true condition number"):
@@ -158,9 +162,8 @@ def test_a_false_kappa_is_refused():
 
 def test_the_cost_goes_as_one_over_the_tolerance():
     """The last estimate has a billion runs, which are counted without their angles."""
-    quick = {"method": "qsp", "stages": 1}
     costs = [
-        vq.functional(vq.Poisson(3), np.ones(8), 0, rtol, **quick).cost().queries for rtol in (1e-2, 1e-7)
+        vq.functional(vq.Poisson(3), np.ones(8), 0, rtol, **QUICK).cost().queries for rtol in (1e-2, 1e-7)
     ]
     assert 1e5 < costs[1] / costs[0] < 1e5**1.2
 
@@ -176,7 +179,7 @@ def test_the_narrowest_width_that_a_refusal_names_can_be_had():
 def test_c_goes_by_the_labels_of_the_columns():
     frame = pd.DataFrame([[2.0, 1], [0, 1]], index=["p", "q"], columns=["u", "v"])
     c = pd.Series({"v": 1.0, "u": 0.0})
-    assert vq.functional(frame, [4, 3], c).simulate(seed=0).value == pytest.approx(3, rel=0.01)
+    assert vq.functional(frame, [4, 3], c, **QUICK).simulate(seed=0).value == pytest.approx(3, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import pickle
 import warnings
 
 import numpy as np
@@ -7,6 +8,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import vtaa_qiskit as vq
+from tests.functionals.devices import NOISY
 
 MATRIX, B = np.diag([1, -0.8]), [0.2, 1]
 
@@ -31,6 +33,11 @@ def test_a_job_is_read_by_its_plan_its_record_or_itself(small, tmp_path):
         vq.functional(MATRIX, B, 0, rtol=0.5).experiment().read(jobs[0])
 
 
+def test_it_can_be_pickled(small):
+    again = pickle.loads(pickle.dumps(small))
+    assert again.simulate("aer", seed=0).value == small.simulate("aer", seed=0).value
+
+
 def test_a_noisy_device_gets_short_circuits_and_an_error_that_allows_for_it():
     functional = vq.functional(MATRIX, B, 1, rtol=0.05, oracle="dense")
     experiment = functional.experiment("fake_manila", seed=0)
@@ -42,7 +49,7 @@ def test_a_noisy_device_gets_short_circuits_and_an_error_that_allows_for_it():
 
 
 def test_the_error_allows_for_misread_bits_where_there_is_no_cx():
-    functional = vq.functional(np.eye(2), [0.05, 1], 1, backend="fake_manila")
+    functional = vq.functional(np.eye(2), [0.05, 1], 1, backend=NOISY)
     with pytest.warns(vq.VtaaWarning, match="spoil"):
         result = functional.run("fake_manila", seed=0)
     assert abs(result.value - 1) <= result.error < 0.05
@@ -63,7 +70,7 @@ def test_noise_of_unknown_rates_is_warned_of(small):
 
 
 def test_the_bill_adds_up_every_circuit_and_shot():
-    functional = vq.functional(vq.Poisson(2), np.ones(4), 0, rtol=0.1, backend="fake_fez")
+    functional = vq.functional(vq.Poisson(2), np.ones(4), 0, rtol=0.1, backend=NOISY, method="qsp", stages=1)
     bill, circuits = functional.cost(), [each.setting for each in functional._job.circuits]
     assert min(functional.shots) > 1 and bill.qubits == max(each.num_qubits for each in functional.circuits)
     assert bill.queries == sum(

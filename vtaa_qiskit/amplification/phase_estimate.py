@@ -7,7 +7,7 @@ the direction of many rounds, which tells angles apart twice as fast as switchin
 
 import math
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
 from qiskit.circuit.library import CPhaseGate, HGate, ZGate
@@ -60,23 +60,24 @@ def estimate_angle(
 
 def _prepare(window: Window, register: Sequence[int]) -> Step:
     """Its tables are made only for a circuit that is written out."""
-
-    @cache
-    def amplitudes() -> np.ndarray:
-        values, half = window.amplitudes(), 2 ** (len(register) - 1)
-        return np.concatenate([values[:half], np.zeros(2 * half - len(values)), values[half:]])
-
-    def angles(place: int) -> np.ndarray:
-        pairs = amplitudes().reshape(-1, 2, 2**place)
-        low, high = (np.linalg.norm(pairs, axis=2) if place else pairs[..., 0]).T
-        return 2 * np.arctan2(high, low)
-
     steps = [
         step
         for place in reversed(range(len(register)))
-        for step in lookup_ry(register[place], tuple(register[place + 1 :]), partial(angles, place))
+        for step in lookup_ry(register[place], tuple(register[place + 1 :]), partial(_angles, window, place))
     ]
     return group("window", steps)
+
+
+def _angles(window: Window, place: int) -> np.ndarray:
+    pairs = _on_register(window).reshape(-1, 2, 2**place)
+    low, high = (np.linalg.norm(pairs, axis=2) if place else pairs[..., 0]).T
+    return 2 * np.arctan2(high, low)
+
+
+@lru_cache(maxsize=1)
+def _on_register(window: Window) -> np.ndarray:
+    values, half = window.amplitudes(), 2 ** ((window.length - 1).bit_length() - 1)
+    return np.concatenate([values[:half], np.zeros(2 * half - len(values)), values[half:]])
 
 
 def _read_phase(register: Sequence[int]) -> Step:

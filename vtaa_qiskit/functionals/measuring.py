@@ -111,9 +111,9 @@ class Measuring:
             window = Window.within(2 * task.radius, task.share * (1 - self.judge.question.confidence))
         setting, layout = setting_of(task.probe, self.staged, self.rounds, self.judge.c, window)
         assert setting.measured is not None
-        return Circuit(
-            task.probe, setting, layout, shots, AngleReading(width(setting.measured), task.share, window)
-        )
+        reading = AngleReading(width(setting.measured), task.share, window)
+        # The slope has done its work, and could not be pickled.
+        return Circuit(task.probe._replace(slope=None), setting, layout, shots, reading)
 
     def _amplitude(self, subject: Subject) -> AmplitudeReading:
         names = {each.probe.part: each.probe.name for each in self.circuits if each.probe.subject == subject}

@@ -108,3 +108,12 @@ def test_an_encoding_gives_back_what_its_constructor_takes():
 def test_refusals_name_their_cause(matrix, options, error, words):
     with pytest.raises(error, match=words):
         vq.inverse(matrix, **options)
+
+
+@pytest.mark.parametrize(("added", "own"), [(0, "encoding"), (1, "parts")])
+def test_an_inverse_is_applied_by_its_own_gates_or_the_plan_says_so(added, own):
+    inverse = vq.inverse(np.array([[2.0, 1], [1, 3]]), 0.1)
+    matrix = inverse + vq.identity(2) if added else inverse
+    plan = vq.plan(matrix, [1, 0], 0.1, oracle="scalable")
+    assert plan.oracle == own and "the inverse in A" not in " ".join(plan.notes)
+    assert "the inverse in A" in " ".join(vq.plan(matrix, [1, 0], 0.1, oracle="sparse").notes)

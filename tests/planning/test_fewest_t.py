@@ -140,3 +140,9 @@ def test_dynamic_must_be_a_flag_and_a_huge_circuit_is_refused(small, monkeypatch
     monkeypatch.setattr(limits, "MAX_DYNAMIC_GATES", 100)
     with pytest.raises(vq.TooLargeError, match="cannot be nested"):
         small.circuit(dynamic=True)
+
+
+def test_the_real_gates_of_an_operator_from_parts_give_its_model():
+    matrix = vq.kronsum(diffusion(3, 4), diffusion(2, 4, seed=1))
+    plan = vq.plan(matrix, np.eye(6)[1], 0.8, "qsp", oracle="parts", minimise="t")
+    assert_real_gates_match(plan, dynamic=True)

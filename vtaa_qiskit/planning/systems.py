@@ -29,7 +29,7 @@ def _kinds_in_turn(call: Call) -> list[list[type[Oracle]]]:
     name = call.options.oracle
     if name not in ("auto", "scalable"):
         return [[ORACLES[name]]]
-    if name == "auto" and (usual := _usual_kinds(call)):
+    if (name == "auto" or call.matrix.holds_inverse) and (usual := _usual_kinds(call)):
         return [[kind] for kind in usual]
     return [
         [kind for kind in ORACLES.values() if not kind.needs_decomposition and kind.may_suit(call.matrix)]

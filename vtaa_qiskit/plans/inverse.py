@@ -61,6 +61,8 @@ class Inverse(BlockEncoding):
         notes: What it rests on, and what was found classically.
     """
 
+    holds_inverse = True
+
     def __init__(self, design: Design, options: Options) -> None:
         self._design, system = design, design.system
         self._block = inversion = Inversion(design)

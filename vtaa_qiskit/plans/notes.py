@@ -56,6 +56,8 @@ def design_notes(design: Design, options: Options, found: list[tuple[str, str]])
         notes.append(Detail(f"To save gates, b is prepared to within {system.rhs.distance:.1e}. {moved}"))
     if system.is_trusted:
         notes.append("A was not diagonalised, so kappa is taken on trust.")
+    if given.matrix.holds_inverse and design.oracle.name not in given.matrix.oracles:
+        found = [*found, ("the inverse in A (held in the gates)", "its exact model")]
     if found:
         notes.append(f"Found classically: {_by_means(found)}.")
     if not design.has_tables:

@@ -20,6 +20,8 @@ class Matrix(Arithmetic, ABC):
     """True only if every entry is known to be real."""
     oracles: tuple[str, ...]
     """The oracles that keep this form's structure, the preferred one first."""
+    holds_inverse = False
+    """Whether listing its entries would invert a matrix classically."""
 
     def __repr__(self) -> str:
         return f"<operator of shape {self.shape[0]:,}×{self.shape[1]:,}>"

@@ -33,6 +33,7 @@ class Expression(StructuredMatrix):
 
     def __init__(self, root: Part) -> None:
         self.root, self.size, self.is_real = root, max(root.shape), root.is_real
+        self.holds_inverse = any(isinstance(p, Circuit) and p.encoding.holds_inverse for p in root.walk())
         if (qubits := max(map(grid_bits, root.grids))) > limits.MAX_SYSTEM_QUBITS:
             raise TooLargeError(
                 f"This operator acts on {qubits:,} qubits, and the limit is {limits.MAX_SYSTEM_QUBITS}."

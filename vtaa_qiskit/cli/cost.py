@@ -18,7 +18,7 @@ from ..problem.arrays import one_of
 from ..tables import Detail, Report, figure, hours, rounded
 from .inputs import METHOD_OPTIONS, Inputs, plan_inputs, read_inputs
 from .output import emit, plan_fields
-from .pictures import check_plot, save_plan
+from .pictures import check_plot, save_picture
 
 _MOST_NONZEROS_UNASKED = 2**16
 _OTHER_GOAL = (
@@ -101,7 +101,7 @@ def _count(inputs: Inputs, args: Namespace) -> None:
             columns = {f"scalable ({scalable.plan.method})": scalable, f"dense ({asked.plan.method})": asked}
             beside = [_table("Both plans", columns, [])] * args.details
     emit(args, [shown.report(*notes), *beside], fields, inputs.notes)
-    save_plan(shown.plan, args.plot)
+    save_picture("overview", shown.plan, args.plot)
 
 
 def _scalable(dense: Plan, inputs: Inputs, args: Namespace) -> _Counted | str:

@@ -27,13 +27,9 @@ def execute(args: Namespace) -> None:
     backend = args.backend and named_backend(args.backend)
     inputs = read_inputs(args)
     size = inputs.matrix.shape[1]
-    c = (
-        np.full(size, 1 / size)
-        if args.mean
-        else args.entry
-        if args.c is None
-        else read_vector(args.c, length=size)
-    )
+    c = args.entry if args.c is None else read_vector(args.c, length=size)
+    if args.mean:
+        c = np.full(size, 1 / size)
     minimise = args.minimise or ("t" if args.physical and not backend else None)
     question = {name: getattr(args, name) for name in ("rtol", "atol", "confidence")}
     planned = solve_with(functional, inputs, args, c=c, **question, minimise=minimise, backend=backend)

@@ -1,7 +1,5 @@
 """The --plot option."""
 
-from ..plans.plan import Plan, Solution
-
 
 def check_plot(path: str | None) -> None:
     """Refuse a picture that cannot be saved, before any work is done."""
@@ -11,17 +9,10 @@ def check_plot(path: str | None) -> None:
         check_path(path)
 
 
-def save_solution(solution: Solution, path: str | None) -> None:
+def save_picture(name: str, subject: object, path: str | None) -> None:
+    """`name` is that of a function of `plots`."""
     if path is not None:
         from .. import plots
         from ..plots.saving import save
 
-        save(plots.solution(solution), path)
-
-
-def save_plan(plan: Plan, path: str | None) -> None:
-    if path is not None:
-        from .. import plots
-        from ..plots.saving import save
-
-        save(plots.overview(plan), path)
+        save(getattr(plots, name)(subject), path)

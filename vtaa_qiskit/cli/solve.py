@@ -8,11 +8,11 @@ import numpy as np
 
 from ..engines.choosing import check_engine
 from ..errors import InputError
-from ..plans.plan import Solution
+from ..plans.plan import Plan, Solution
 from ..tables import FIRST_ENTRIES
 from .inputs import Inputs, plan_inputs, read_inputs
 from .output import emit, plan_fields, stages_if_asked
-from .pictures import check_plot, save_solution
+from .pictures import check_plot, save_picture
 from .x_file import check_output, write_x
 
 _MOST_ROWS_PRINTED = 8192
@@ -22,7 +22,8 @@ def execute(args: Namespace) -> None:
     check_options(args)
     path = None if args.output is None else check_output(args.output, args.force)
     inputs = read_inputs(args)
-    solutions = _solve_columns(inputs, args) if inputs.more_vectors else [solve_inputs(inputs, args)]
+    plans = _plan_columns(inputs, args) if inputs.more_vectors else [plan_inputs(inputs, args)]
+    solutions = [plan.simulate(args.engine) for plan in plans]
     x = np.column_stack([solution.x for solution in solutions]) if inputs.more_vectors else solutions[0].x
     written = {}
     try:
@@ -31,7 +32,7 @@ def execute(args: Namespace) -> None:
             written = {"output": str(path)}
     finally:  # A full disk must not lose x.
         _print_solutions(args, solutions, inputs.notes, written)
-    save_solution(solutions[0], args.plot)
+    save_picture("solution", solutions[0], args.plot)
 
 
 def check_options(args: Namespace) -> None:
@@ -39,17 +40,10 @@ def check_options(args: Namespace) -> None:
     check_plot(args.plot)
 
 
-def solve_inputs(inputs: Inputs, args: Namespace) -> Solution:
-    return plan_inputs(inputs, args).simulate(args.engine)
-
-
-def _solve_columns(inputs: Inputs, args: Namespace) -> list[Solution]:
+def _plan_columns(inputs: Inputs, args: Namespace) -> list[Plan]:
     weights = None if args.weights == "assumed" else args.weights
-    for flag, value in {
-        "--plot": args.plot,
-        "--solution-norm": args.solution_norm,
-        "--weights": weights,
-    }.items():
+    about_one_b = {"--plot": args.plot, "--solution-norm": args.solution_norm, "--weights": weights}
+    for flag, value in about_one_b.items():
         if value is not None:
             raise InputError(f"{flag} is about one b, and the file has several columns. Leave it out.")
     for number, column in enumerate([inputs.vector, *inputs.more_vectors], 1):
@@ -63,7 +57,7 @@ def _solve_columns(inputs: Inputs, args: Namespace) -> list[Solution]:
             plans.append(plans[0].with_b(column))
         except InputError as error:
             raise InputError(f"Column {number} of b: {error}") from None
-    return [plan.simulate(args.engine) for plan in plans]
+    return plans
 
 
 def solution_fields(solution: Solution) -> dict[str, Any]:
@@ -79,25 +73,17 @@ def _print_solutions(
     # If -o failed, the text is the only copy of x.
     is_cut = bool(written) or (is_long and args.output is None)
     columns = [solution_fields(solution) for solution in solutions]
-    parts = []
+    parts, shared = [], set.intersection(*(set(column["notes"]) for column in columns))
     for number, solution in enumerate(solutions, 1):
         report = solution._report(FIRST_ENTRIES if is_cut or args.json else len(solution.x))
         if len(solutions) > 1:
             name = f"Column {number} of b. "
-            own = [
-                type(note)(name + note)
-                for note in report.notes
-                if any(note not in each["notes"] for each in columns)
-            ]
-            shared = [note for note in report.notes if all(note in each["notes"] for each in columns)]
-            report = replace(report, title=name + report.title, notes=[*own, *shared])
+            said = [note if note in shared else type(note)(name + note) for note in report.notes]
+            report = replace(report, title=name + report.title, notes=said)
         parts += [report, *stages_if_asked(args, solution.plan)]
     if is_cut and not args.json:
         where = f"Wrote x to {written['output']}." if written else "For all of x, add -o x.csv, or --json."
         notes = [where, *notes]
-    fields = (
-        columns[0]
-        if len(columns) == 1
-        else {"x": [column.pop("x") for column in columns], "columns": columns}
-    )
+    each_x = [column.pop("x") for column in columns]
+    fields = {"x": each_x[0], **columns[0]} if len(columns) == 1 else {"x": each_x, "columns": columns}
     emit(args, parts, fields | written, notes)

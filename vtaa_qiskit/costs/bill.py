@@ -65,17 +65,14 @@ class Bill(Displayed):
         return figures | ({} if error_rate is None else {"physical": asdict(self.physical(error_rate))})
 
     def _report(self) -> Report:
-        logical, shots = self.logical, {each.shots for each in self.circuits}
+        shots = {each.shots for each in self.circuits}
         facts = [
             ("circuits", f"{len(self.circuits)}, with {max(shots):,} shot{'s' * (shots != {1})} each"),
             ("qubits", figure(self.qubits)),
             ("queries", rounded(self.queries, 3)),
             ("CX", rounded(self.cx, 3)),
             ("T gates", f"about {rounded(self.t_gates)}"),
-            (
-                Detail("before synthesis"),
-                f"{figure(logical.toffoli)} Toffoli, {figure(logical.t)} T, {figure(logical.rotations)} rotations",
-            ),
+            (Detail("before synthesis"), self.logical._summary()),
         ]
         rows = [
             (Detail(each.name), *map(figure, (each.qubits, each.queries, each.cx, each.t_gates)))

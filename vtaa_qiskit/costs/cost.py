@@ -135,20 +135,13 @@ class Cost(Counts, Displayed):
         return f"at most {rounded(value, digits, up=True)}" if math.isfinite(value) else "not known"
 
     def _report(self) -> Report:
-        logical = self.logical
-        rotations = "at most " * ("rotations" in logical.upper_bounds) + figure(logical.rotations)
+        t_per_success = self._say_per_success(self.t_gates, 2)
         facts = [
             ("qubits", figure(self.qubits)),
             ("queries", f"{figure(self.queries)} ({self._say_per_success(self.queries)} per success)"),
             ("CX", f"{figure(self.cx)} ({self._say_per_success(self.cx)} per success)"),
-            (
-                "T gates",
-                f"about {rounded(self.t_gates)} ({self._say_per_success(self.t_gates, 2)} per success)",
-            ),
-            (
-                Detail("before synthesis"),
-                f"{figure(logical.toffoli)} Toffoli, {figure(logical.t)} T, {rotations} rotations",
-            ),
+            ("T gates", f"about {rounded(self.t_gates)} ({t_per_success} per success)"),
+            (Detail("before synthesis"), self.logical._summary()),
             (Detail("synthesis error"), rounded(self.synthesis_error)),
             (Detail("other gates"), ", ".join(f"{figure(self.gates[name])} {name}" for name in BASIS[1:])),
             (Detail("preparations of b"), figure(self.preparations)),

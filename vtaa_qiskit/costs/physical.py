@@ -79,12 +79,9 @@ class PhysicalCost(Displayed):
         factories = " and ".join(f"{copies} for {name} states" for name, copies in self.factories.items())
         shares = sorted(((part / self.seconds, name) for name, part in self.seconds_in.items()), reverse=True)
         spent = ", ".join(f"{share:.0%} in {name}" for share, name in shares if share >= 0.005)
-        in_factories = f"{self.factory_qubits / self.qubits:.0%} in factories"
+        uses = f"{self.data_qubits / self.qubits:.0%} for data, {self.factory_qubits / self.qubits:.0%} in factories"
         facts = [
-            (
-                "physical qubits",
-                f"about {rounded(self.qubits)}: {self.data_qubits / self.qubits:.0%} for data, {in_factories}",
-            ),
+            ("physical qubits", f"about {rounded(self.qubits)}: {uses}"),
             ("time of one run" if self.runs == 1 else "time", f"{hours(self.seconds)}: {spent}"),
             (Detail("that is"), f"{rounded(self.seconds)} seconds"),
             (Detail("code distance"), str(self.code_distance)),

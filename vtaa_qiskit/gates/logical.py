@@ -34,6 +34,10 @@ class LogicalCounts(Displayed):
     measurements: int = 0
     """Of work qubits, in a dynamic circuit."""
 
+    def _summary(self) -> str:
+        rotations = "at most " * ("rotations" in self.upper_bounds) + figure(self.rotations)
+        return f"{figure(self.toffoli)} Toffoli, {figure(self.t)} T, {rotations} rotations"
+
     def _report(self) -> Report:
         labels = {"qubits": "qubits", "toffoli": "Toffolis", "t": "T gates outside them"}
         labels |= {"rotations": "other rotations", "rotation_depth": "depth in those rotations"}

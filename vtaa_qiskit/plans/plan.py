@@ -198,23 +198,19 @@ class Solution(Displayed):
 
     Attributes:
         x: A⁻¹b within the plan's error bound, with sign, phase and norm.
-        residual: ‖Ax − b‖/‖b‖, or None if A cannot multiply a vector.
+        residual: ‖Ax − b‖/‖b‖, if A can multiply a vector. In least squares it holds b's part outside the range.
         success_probability, amplitudes: Of the circuit's final state. The amplitudes are its first N.
         engine: "aer" if the gates were run, or "spectral" if x comes from their exact model.
         plan, notes: The `Plan`, and what was trusted or left unchecked.
     """
 
     x: np.ndarray
-    """A⁻¹b within the plan's error bound: sign, phase and norm included."""
     success_probability: float
     engine: str
-    """It is "aer" if the gates were run, or "spectral" if x comes from their exact model."""
     plan: Plan
     amplitudes: np.ndarray = field(repr=False)
-    """The first N amplitudes of the circuit's final state."""
     notes: tuple[str, ...] = ()
     residual: float | None = None
-    """‖Ax − b‖/‖b‖, if A can multiply a vector. In least squares it holds b's part outside the range."""
 
     @property
     def _all_notes(self) -> list[str]:

@@ -237,7 +237,7 @@ def test_ctrl_c_ends_cleanly(capsys, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(solve, "solve_inputs", interrupt)
+    monkeypatch.setattr(solve, "plan_inputs", interrupt)
     assert main(["solve", "a.mtx"]) == 130
     assert capsys.readouterr().err == "vtaa: interrupted\n"
 

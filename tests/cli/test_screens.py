@@ -27,10 +27,10 @@ def assert_screen(text, *first):
 @pytest.mark.parametrize(
     ("command", "first"),
     [
-        ("demo --engine spectral", ["Poisson's", "i x[i] exact", "0 0.88"]),
-        ("solve A.npy --oracle scalable --engine spectral -o x.csv", ["Solution", "i x[i]", "0 "]),
-        ("cost A.npy --oracle scalable --epsilon 0.3", ["Plan", "qubits", "queries"]),
-        ("functional small.npy --mean --rtol 0.3 --physical", ["c†x = 0.", "outcomes"]),
+        ("demo --engine spectral --method qsp", ["Poisson's", "i x[i] exact", "0 0.88"]),
+        ("solve A.npy --method dalzell --engine spectral -o x.csv", ["Solution", "i x[i]", "0 "]),
+        ("cost A.npy --method dalzell", ["Plan", "qubits", "queries"]),
+        ("functional small.npy --mean --rtol 0.3 --method qsp --stages 1", ["c†x = 0.", "outcomes"]),
         ("run small.npy --x", ["Measurement", "i x[i] ±", "0 0.4"]),
         ("run small.npy --observable X", ["Measurement", "⟨X⟩"]),
         ("run small.npy --check", ["Check", "expected fidelity"]),
@@ -55,8 +55,8 @@ def test_the_demo_is_scalable_and_its_stages_are_one_flag_away(capsys):
 
 def test_results():
     plan = vq.plan(UNEVEN, np.ones(SIZE), 0.1, "dalzell", oracle="scalable")
-    solution, ladder = plan.simulate("spectral"), vq.ladder(SMALL, [1, 0], 0.1)
-    number = vq.functional(SMALL, [1, 0], 0, rtol=0.3)
+    solution, ladder = plan.simulate("spectral"), vq.ladder(SMALL, [1, 0], 0.3)
+    number = vq.functional(SMALL, [1, 0], 0, rtol=0.3, method="qsp", stages=1)
     for result, *first in [
         (plan, "Plan", "qubits", "queries"),
         (plan.cost(), "Cost", "qubits", "queries"),

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -114,9 +114,9 @@ def nest(
 
 
 def nest_under_control(
-    levels: Sequence[Level], rounds: Sequence[int], nested: Sequence[NestedLevel], control: int, work: Wires
+    levels: Sequence[Level], rounds: Sequence[int], nested: Sequence[NestedLevel], control: int
 ) -> list[Step]:
-    """From |0⟩, the last A of `nested` where `control` is 1, and |0⟩ where it is 0. `work` is more clean qubits.
+    """From |0⟩, the last A of `nested` where `control` is 1, and |0⟩ where it is 0.
 
     Only each stage's first pass and the reflection about the start have the control. Without that
     reflection, a round is B undone and redone, and leaves |0⟩ as it is but for a known sign.
@@ -125,11 +125,10 @@ def nest_under_control(
     for index, (level, count, plain) in enumerate(zip(levels, rounds, nested, strict=True), start=1):
         steps += controlled(level.steps, control)
         if count:
-            spare = replace(plain.spare, clean=(*plain.spare.clean, *work))
             start = Pattern(plain.in_use, (control,))
-            steps.append(_rounds(plain.before, level.live, start, spare, count, str(index))[0])
+            steps.append(_rounds(plain.before, level.live, start, plain.spare, count, str(index))[0])
             if count % 2 and not level.live.holds_zero:
-                steps += negate_if(Pattern((control,)), spare)
+                steps += negate_if(Pattern((control,)), plain.spare)
     return steps
 
 

@@ -10,7 +10,7 @@ from qiskit.transpiler import PassManager
 from ..backends.batch import Batch, warn
 from ..backends.check import Advice
 from ..backends.device import Device, is_sampler
-from ..backends.jobs import id_of, registers_of
+from ..backends.jobs import id_of, results_of
 from ..backends.setting import Setting
 from ..errors import InputError, VtaaError
 from ..gates.block import Step
@@ -51,9 +51,8 @@ class Sampling:
             self._has_warned = True
             warn(noise)
         job = batch.submit()
-        bits = registers_of(job, "Estimate cannot go on from it, and starts anew if called again.").get(
-            _REGISTER
-        )
+        results = results_of(job, "Estimate cannot go on from it, and starts anew if called again.")
+        bits = results.registers.get(_REGISTER)
         if not isinstance(bits, BitArray):
             raise VtaaError(f"Job {id_of(job)} did not return the measured bits of its circuit.")
         counts, measured = bits.get_int_counts(), list(each(marker.wires))

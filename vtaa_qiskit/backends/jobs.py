@@ -81,10 +81,6 @@ def results_of(results: BasePrimitiveJob | PrimitiveResult, way_back: str) -> Re
     return Results(dict(pairs), list(map(_circuit_metadata, circuits)), id_of(results))
 
 
-def registers_of(results: BasePrimitiveJob | PrimitiveResult, way_back: str) -> dict[str, object]:
-    return results_of(results, way_back).registers
-
-
 def _circuit_metadata(result: object) -> Mapping[str, object]:
     """Qiskit's, Aer's and IBM's samplers all return it under this key, though the V2 interface names none."""
     metadata = getattr(result, "metadata", None)

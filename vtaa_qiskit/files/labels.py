@@ -90,9 +90,9 @@ def _count_titles(rows: list[Row], width: int, request: Request) -> int:
     return len(rows)
 
 
-def _counts(values: np.ndarray, starts: tuple[int, ...] = (0, 1)) -> bool:
+def _counts(values: np.ndarray) -> bool:
     """Whether the values are 0, 1, 2, ... as pandas numbers things, or 1, 2, 3, ... as R does."""
-    return len(values) > 0 and any(np.array_equal(values, start + np.arange(len(values))) for start in starts)
+    return len(values) > 0 and any(np.array_equal(values, start + np.arange(len(values))) for start in (0, 1))
 
 
 def _first_column_counts(rows: list[Row], starts: tuple[int, ...] = (0, 1)) -> bool:

@@ -18,7 +18,7 @@ from ..gates.control import unless
 from ..gates.dynamic import write_dynamic
 from ..gates.logic import Pattern
 from ..gates.tally import Tally
-from ..gates.wires import Layout, Wires, without
+from ..gates.wires import Layout, without
 from ..oracles.base import Oracle
 from ..problem.unformed import Basis
 from ..spectra.system import System
@@ -47,13 +47,12 @@ class StagedCircuit:
         """The first levels, as many as `rounds` has entries."""
         return nest(self.levels[: len(rounds)], rounds, self.layout.num_qubits, self.space)
 
-    def controlled(self, rounds: Sequence[int], control: int, work: Wires = ()) -> list[Step]:
+    def controlled(self, rounds: Sequence[int], control: int) -> list[Step]:
         """From |0⟩, the nested circuit before the readout where `control` is 1, and |0⟩ where it is 0.
 
-        `control` and the further clean qubits of `work` lie above those of `layout`. Like the levels of
-        `nest`, the steps need `space.around` them.
+        `control` lies above the qubits of `layout`. Like the levels of `nest`, the steps need `space.around` them.
         """
-        return nest_under_control(self.levels[: len(rounds)], rounds, self.nest(rounds), control, work)
+        return nest_under_control(self.levels[: len(rounds)], rounds, self.nest(rounds), control)
 
     def check_buildable(self) -> None:
         """Make every table and angle, or say what is too large."""

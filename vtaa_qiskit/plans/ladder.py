@@ -16,7 +16,7 @@ from qiskit.transpiler import Target
 
 from ..backends.batch import OnSubmit, warn
 from ..backends.device import BackendLike
-from ..backends.jobs import registers_of
+from ..backends.jobs import results_of
 from ..errors import InputError, VtaaError, VtaaWarning
 from ..gates.currency import T
 from ..methods.envelope import RIPPLE_MARGIN
@@ -210,7 +210,7 @@ def _successes(
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Only about .* shots will succeed", VtaaWarning)
         job = plan.experiment(backend, shots, seed=seed).submit(on_submit)
-    (bits,) = registers_of(job, "Run the ladder again.").values()
+    (bits,) = results_of(job, "Run the ladder again.").registers.values()
     assert isinstance(bits, BitArray)
     return bits.num_shots, {
         state: count for state, count in bits.get_int_counts().items() if state < plan.size

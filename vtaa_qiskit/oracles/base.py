@@ -111,6 +111,13 @@ class Oracle(ABC):
         other.system, other._preparation = system, None
         return other
 
+    def widened(self, needed: Layout) -> Self:
+        """A walk on registers W and G that are at least as wide as those `needed`."""
+        assert self.is_walk
+        other = copy.copy(self)
+        other.layout, other._preparation = Layout.covering([self.layout, needed]), None
+        return other
+
     @property
     def resolving_calls(self) -> float:
         """About how many calls tell the smallest eigenvalue from 0."""

@@ -13,8 +13,6 @@ from ..spectra.system import System
 from .approximation import cheapest_near
 from .base import Oracle
 from .right_side import fits, registers_for
-from .shifted import ShiftedWalk
-from .walk import WalkOracle
 
 _LEAST_SHARE, _MOST_SHARE = 1e-3, 0.05  # Of ε.
 _MOST_GAIN_LOST = 0.25  # The part of b's price that the stages may cost more, for the ε that they give up.
@@ -56,8 +54,7 @@ def _share(oracle: Oracle) -> float:
 
 def _room(oracle: Oracle, stages_qubits: int) -> float:
     """The qubits to which its layout may be widened."""
-    can_widen = isinstance(oracle, WalkOracle | ShiftedWalk)
-    return oracle.budget.most_qubits - max(stages_qubits, _STAGES_QUBITS) if can_widen else 0
+    return oracle.budget.most_qubits - max(stages_qubits, _STAGES_QUBITS) if oracle.is_walk else 0
 
 
 def _holding(oracle: Oracle, system: System) -> Oracle:
@@ -65,10 +62,7 @@ def _holding(oracle: Oracle, system: System) -> Oracle:
 
 
 def _with_room(oracle: Oracle, vector: Vector) -> Oracle:
-    if fits(vector, oracle.layout, 0):
-        return oracle
-    assert isinstance(oracle, WalkOracle | ShiftedWalk)
-    return oracle.widened(registers_for(vector))
+    return oracle if fits(vector, oracle.layout, 0) else oracle.widened(registers_for(vector))
 
 
 def _near(oracle: Oracle, allowed: float, room: float) -> System:

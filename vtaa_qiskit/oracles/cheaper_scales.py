@@ -15,8 +15,6 @@ from ..gates.workless import Workless
 from ..spectra.system import System
 from .base import Oracle
 from .perturbation import encoding_budget
-from .shifted import ShiftedWalk
-from .walk import WalkOracle
 
 _SHARE = 0.01
 """The part of ε that rounded scales may take."""
@@ -32,7 +30,7 @@ def with_cheaper_scales(oracles: list[Oracle], epsilon: float) -> list[Oracle]:
 
 def _with_lookups(oracle: Oracle, allowed: float, rounded: dict[int, System]) -> Oracle:
     system, scales = oracle.system, oracle.system.column_scales
-    if scales is None or not oracle.currency.rotation or not isinstance(oracle, WalkOracle | ShiftedWalk):
+    if scales is None or not oracle.currency.rotation or not oracle.is_walk:
         return oracle
     layout, budget = oracle.layout, encoding_budget(system, oracle.budget)
     room = replace(budget, most_qubits=budget.most_qubits - len(layout["A"]))

@@ -8,7 +8,6 @@ The numerator takes one call of a second encoding, that of s + B. The stages mak
 dominant A has α ≤ s. Its small eigenvalues then lie at the edge θ = 0, where θ grows like √λ.
 """
 
-import copy
 import math
 from functools import cached_property
 from typing import Self
@@ -77,8 +76,7 @@ class ShiftedWalk(Oracle):
         return max(super().gap, self._lowest)
 
     def widened(self, needed: Layout) -> Self:
-        other = copy.copy(self)
-        other.layout, other._preparation = Layout.covering([self.layout, needed]), None
+        other = super().widened(needed)
         vars(other).pop("numerator_call", None)
         return other
 

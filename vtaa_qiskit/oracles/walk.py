@@ -5,7 +5,6 @@ the walk of the dilation of U with the dilation qubit left out: its value is kno
 U is never controlled. Only the reflection about the ancillas' |0⟩ sees the signal qubit.
 """
 
-import copy
 from abc import abstractmethod
 from functools import cached_property
 from typing import Self
@@ -76,9 +75,8 @@ class WalkOracle(Oracle):
         return list(cls.walks(system, budget))
 
     def widened(self, needed: Layout) -> Self:
-        other = copy.copy(self)
-        other.layout, other._calls, other._preparation = Layout.covering([self.layout, needed]), {}, None
-        other.encoding = self.encoding.on(other.layout)
+        other = super().widened(needed)
+        other.encoding, other._calls = self.encoding.on(other.layout), {}
         for name in ("query", "framed", "_turn"):
             vars(other).pop(name, None)
         return other

@@ -4,7 +4,7 @@ A flip of the target on either side reverses the rotation. The second flip undoe
 may leave relative phases and dirty work qubits behind, which halves their gates.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -82,6 +82,10 @@ class SignedTurn:
             ]
         flip: Step = (MCXGate(width(controls)), (*controls, target))
         return conjugate([*on_each(XGate(), self._pattern.zeros), flip], [(RZGate(angle), (target,))])
+
+
+WriteTurn = Callable[[SignedTurn, float], list[Step]]
+"""`SignedTurn.steps` or `SignedTurn.native`, so that one method writes a sequence in either form."""
 
 
 def _flip_up_to_phases(pattern: Pattern, target: int, spare: Spare) -> list[Step]:

@@ -52,6 +52,11 @@ class MultipliedSpectrum(Spectrum):
         known, random = self.structural_bounds(), np.random.default_rng(seed)
         return Extremes(self._products, self.matrix.shape, known, self.least_squares, random)
 
+    @property
+    def _is_factored(self) -> bool:
+        """Whether the search for κ has left LU factors. Asking starts no search."""
+        return "_extremes" in vars(self) and self._extremes.is_factored
+
     @cached_property
     def independent(self) -> "MultipliedSpectrum":
         other = type(self)(self.matrix, least_squares=self.least_squares)
@@ -95,8 +100,7 @@ class MultipliedSpectrum(Spectrum):
         resolution = kappa ** (products.power / 2)
         steps = math.ceil(_STEPS_PER_RESOLUTION * (1 + self.least_squares) * resolution) + 20
         affordable = (seconds - products.listing_seconds) / (products.power * products.seconds)
-        is_factored = "_extremes" in vars(self) and self._extremes.is_factored
-        uses_inverse = is_factored and steps > 2 * _STEPS_BESIDE_INVERSE
+        uses_inverse = self._is_factored and steps > 2 * _STEPS_BESIDE_INVERSE
         if uses_inverse:
             steps = int(np.clip(affordable, self._fewest_steps_beside_inverse, _STEPS_BESIDE_INVERSE))
         if steps > min(_MOST_STEPS, affordable):
@@ -121,7 +125,7 @@ class MultipliedSpectrum(Spectrum):
         products = self._products
         start, steps = products.typed(b.amplitudes), (seconds - products.listing_seconds) / products.seconds
         accuracy = max(_OVERLAP_ACCURACY * floor / products.unit, 1e-15)
-        if "_extremes" in vars(self) and self._extremes.is_factored:
+        if self._is_factored:
             solution, failed = products.divide(start), False
         elif steps < 2:
             return None

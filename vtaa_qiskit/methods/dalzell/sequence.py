@@ -5,7 +5,7 @@ is 1, and the new basis state is U†|0, b⟩. Then b′ is just b beside that q
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -16,12 +16,10 @@ from ...gates.block import Block, Step, count_steps, group, realise, touched_by,
 from ...gates.control import Controlled, controlled_around, under_control, unless
 from ...gates.logic import Pattern, Spare
 from ...gates.tally import Tally, generic_tally
-from ...gates.turns import SignedTurn
+from ...gates.turns import SignedTurn, WriteTurn
 from ...gates.wires import Layout, Wires, union
 from ...oracles.walk import WalkOracle
 from .reflection import Reflection
-
-_WriteTurn = Callable[[SignedTurn, float], list[Step]]
 
 
 class KernelSequence(Block):
@@ -58,7 +56,7 @@ class KernelSequence(Block):
     def native(self) -> list[Step]:
         return self._written(SignedTurn.native)
 
-    def _written(self, write_turn: _WriteTurn) -> list[Step]:
+    def _written(self, write_turn: WriteTurn) -> list[Step]:
         closing = self._closing(self._last_angle)
         return [self._extend, self._split, *self._layers(write_turn, self._at_b), *closing]
 
@@ -67,7 +65,7 @@ class KernelSequence(Block):
         """A reflection differs from e^{iθX} by quarter turns on both sides, and by a factor −i."""
         return self._reflection.phases - np.pi / 2
 
-    def _layers(self, write_turn: _WriteTurn, at_b: SignedTurn) -> Iterator[Step]:
+    def _layers(self, write_turn: WriteTurn, at_b: SignedTurn) -> Iterator[Step]:
         """All but the last call, so that each U† has its U."""
         flip: Step = (CXGate(), (self._extended, self._signal))
         from_b, backwards = undo([self._query, self._to_b])
@@ -128,7 +126,7 @@ class _ControlledKernel(Controlled):
     def native(self) -> list[Step]:
         return self._written(SignedTurn.native)
 
-    def _written(self, write_turn: _WriteTurn) -> list[Step]:
+    def _written(self, write_turn: WriteTurn) -> list[Step]:
         sequence = self.block
         turned = -2 * (math.fsum(sequence._phases[1:-1]) + math.fsum(sequence._phases[1:-1:2]))
         return self._framed(sequence._layers(write_turn, self._at_b), turned, sequence._last_angle)

@@ -5,7 +5,7 @@ which is undone once. Only a call that has no partner is controlled.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 
 import numpy as np
@@ -15,13 +15,11 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from ...gates.block import Step, conjugate, count_steps, whole
 from ...gates.control import Controlled, controlled, controlled_around, under_control
 from ...gates.tally import Tally, generic_tally
-from ...gates.turns import SignedTurn
+from ...gates.turns import SignedTurn, WriteTurn
 from .sequence import SignalSequence
 
 _ANY_GATE = UGate(1.0, 2.0, 4.0)
 """Stands for a gate whose angles have not been found, in a count."""
-
-_WriteTurn = Callable[[SignedTurn, float], list[Step]]
 
 
 @under_control.register(SignalSequence)
@@ -43,7 +41,7 @@ class _ControlledSequence(Controlled):
     def length(self) -> int:
         return 3 * self.block.length + len(self._framed(_ANY_GATE, [], _ANY_GATE, _ANY_GATE, 1.0))
 
-    def _written(self, write_turn: _WriteTurn) -> list[Step]:
+    def _written(self, write_turn: WriteTurn) -> list[Step]:
         layers = list(self._merged_layers(write_turn) if self.block.walks else self._plain_layers())
         left = reduce(lambda product, layer: layer[1] @ product, layers, np.eye(2))
         *angles, phase = OneQubitEulerDecomposer("U").angles_and_phase(left.conj().T)
@@ -75,7 +73,7 @@ class _ControlledSequence(Controlled):
     def _turn(self) -> SignedTurn:
         return self.block.frame()[0].only_if(self.control)
 
-    def _merged_layers(self, write_turn: _WriteTurn) -> Iterator[tuple[list[Step], np.ndarray]]:
+    def _merged_layers(self, write_turn: WriteTurn) -> Iterator[tuple[list[Step], np.ndarray]]:
         """Each layer, and what it does to the signal where the control is 0: no turn is reversed there."""
         for angle, gate, call in self.block.merged_layers():
             steps = [*write_turn(self._turn, angle), (gate, self._signal), *call.core]

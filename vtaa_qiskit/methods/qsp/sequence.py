@@ -9,7 +9,7 @@ from qiskit.circuit.library import HGate, RZGate, SdgGate, UGate
 
 from ...gates.block import Block, Step, count_steps, phase_step, realise, touched_by, undo, whole
 from ...gates.tally import Tally, generic_tally
-from ...gates.turns import SignedTurn
+from ...gates.turns import SignedTurn, WriteTurn
 from ...gates.wires import Wires, union
 from ...oracles.base import Oracle
 from ...oracles.walk import WalkCall
@@ -72,7 +72,7 @@ class SignalSequence(Block):
     def native(self) -> list[Step] | None:
         return None if self.walks is None else [phase_step(self.phase), *self._written(SignedTurn.native)]
 
-    def _written(self, write_turn: Callable[[SignedTurn, float], list[Step]]) -> Iterator[Step]:
+    def _written(self, write_turn: WriteTurn) -> Iterator[Step]:
         (first, last), signal = self.end_gates(), (self.num_qubits - 1,)
         yield first, signal
         if self.walks is None:

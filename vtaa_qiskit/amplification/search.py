@@ -11,6 +11,7 @@ from ..errors import InputError, TooLargeError
 from ..gates.block import Composite, Step, repeat, whole, write
 from ..gates.logic import Pattern, Spare, flip_if, increment_if
 from ..gates.preparation import prepare_state
+from ..gates.wires import index_qubits
 from ..problem.arrays import finite_array, whole_number
 from .variable_time import VariableTimeAlgorithm
 
@@ -22,7 +23,7 @@ def variable_time_search(times: Sequence[int], marked: int | Sequence[int]) -> V
     for each distinct time. The registers are `item`, `stopped`, `found` and `clock`, from qubit 0 up.
     """
     ticks, wanted = _read_items(times, marked)
-    item = range(max(1, (len(ticks) - 1).bit_length()))
+    item = range(index_qubits(len(ticks)))
     stopped, found = item.stop, item.stop + 1
     clock = range(found + 1, found + 1 + max(ticks).bit_length())
     sizes = {"item": len(item), "stopped": 1, "found": 1, "clock": len(clock)}

@@ -11,6 +11,7 @@ from qiskit.circuit.library import HGate
 
 from .block import Composite, Step
 from .multiplexer import drop_idle_controls, lookup_ry, lookup_rz
+from .wires import index_qubits
 
 
 def prepare_state(amplitudes: np.ndarray, name: str = "prepare") -> Composite:
@@ -53,7 +54,7 @@ def prepare_uniform(size: int) -> Composite:
     for bit, above in pairwise(ones):
         for qubit in range(bit, above):
             steps += _turn_if(qubit, above, 0, np.pi / 2)
-    return Composite("prepare", max(1, (size - 1).bit_length()), steps)
+    return Composite("prepare", index_qubits(size), steps)
 
 
 def _turn_if(target: int, control: int, value: int, angle: float) -> list[Step]:

@@ -20,6 +20,11 @@ def width(wires: Iterable[int | range]) -> int:
     return sum(len(item) if isinstance(item, range) else 1 for item in wires)
 
 
+def index_qubits(count: int) -> int:
+    """Of a register that tells this many things apart. It has at least one."""
+    return max(1, (count - 1).bit_length())
+
+
 def first(wires: Wires, count: int) -> Wires:
     return tuple(islice(each(wires), count))
 

@@ -14,6 +14,7 @@ from ..backends.setting import Setting
 from ..errors import InputError, TooLargeError
 from ..gates.block import Step, whole
 from ..gates.pauli_basis import to_z_basis
+from ..gates.wires import index_qubits
 from ..methods.solver import SolverCircuit
 from ..problem.arrays import finite_array, split_scale
 from ..problem.vector import Vector, VectorLike, as_vector
@@ -31,7 +32,7 @@ _IS_MEASURED = str.maketrans("IXYZ", "0111")
 
 def read_observable(observable: ObservableLike, size: int, register_qubits: int) -> dict[str, float]:
     """Each Pauli string's real weight, on the qubits that hold the `size` entries of x."""
-    num_qubits = qubits_for(size)
+    num_qubits = index_qubits(size)
     if isinstance(observable, SparsePauliOp | Pauli):
         operator = SparsePauliOp(observable)
     else:
@@ -68,7 +69,7 @@ def _from_matrix(observable: Operator | ArrayLike, size: int) -> SparsePauliOp:
     matrix = finite_array(
         "The observable", observable.data if isinstance(observable, Operator) else observable
     )
-    padded = 2 ** qubits_for(size)
+    padded = 2 ** index_qubits(size)
     if matrix.shape not in ((size, size), (padded, padded)):
         raise InputError(f"The observable has the shape {matrix.shape}, and x has {size} entries.")
     unit, scale = split_scale(matrix) if matrix.any() else (matrix, 1.0)
@@ -87,10 +88,6 @@ def _is_vector(given: object) -> bool:
     shape = getattr(given, "shape", ())
     is_line = len(shape) == 1 or (len(shape) == 2 and min(shape) == 1 < max(shape))
     return is_line or isinstance(given, Vector | Statevector | QuantumCircuit)
-
-
-def qubits_for(size: int) -> int:
-    return max(1, (size - 1).bit_length())
 
 
 def _fits(label: str, basis: str) -> bool:

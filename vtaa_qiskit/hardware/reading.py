@@ -11,9 +11,10 @@ from qiskit.primitives import BitArray
 from .. import limits
 from ..backends.batch import warn
 from ..errors import InputError
+from ..gates.wires import index_qubits
 from .measurement import Measurement
 from .norm import NormReading
-from .observables import basis_name, qubits_for
+from .observables import basis_name
 from .schema import NotNegative, Probability, Within, require
 from .shots import Shots
 from .statistics import Confidence
@@ -58,7 +59,7 @@ class SolutionReading:
 
     @property
     def solution_qubits(self) -> int:
-        return qubits_for(self.plan.size)
+        return index_qubits(self.plan.size)
 
     @property
     def main(self) -> str:

@@ -8,6 +8,7 @@ from .. import limits
 from ..amplification.schedule import Trace
 from ..backends.check import Advice
 from ..errors import InputError
+from ..gates.wires import index_qubits
 from ..methods.solver import SolverCircuit
 from ..problem.vector import VectorLike
 from .experiment import Arrangement
@@ -18,7 +19,6 @@ from .observables import (
     basis_setting,
     choose_bases,
     overlap_setting,
-    qubits_for,
     read_observable,
 )
 from .reading import PlanSummary, SolutionReading
@@ -51,7 +51,7 @@ class Request:
     ) -> Arrangement[Measurement]:
         if solver.layout.num_qubits > limits.MAX_CIRCUIT_QUBITS:
             solver.staged.check_buildable()
-        qubits, register_qubits = qubits_for(summary.size), len(solver.layout["I"])
+        qubits, register_qubits = index_qubits(summary.size), len(solver.layout["I"])
         observables = [read_observable(each, summary.size, register_qubits) for each in self._listed()]
         bases = choose_bases({label for terms in observables for label in terms}, qubits)
         settings = [basis_setting(solver, basis) for basis in bases]

@@ -19,10 +19,11 @@ from ..backends.setting import Setting
 from ..errors import InputError, TooLargeError
 from ..gates.block import Step
 from ..gates.pauli_basis import to_z_basis
+from ..gates.wires import index_qubits
 from ..methods.solver import SolverCircuit
 from ..problem.entries import EntryMatrix
 from ..spectra.system import System
-from .observables import qubits_for, setting_after
+from .observables import setting_after
 from .schema import require
 from .shots import Shots
 from .statistics import Noisy, half_width, require_success
@@ -48,7 +49,7 @@ class Tomography:
 
     @property
     def _padded(self) -> int:
-        return 1 << qubits_for(self._size)
+        return 1 << index_qubits(self._size)
 
     @property
     def _dtype(self) -> type:
@@ -121,7 +122,7 @@ def plan_tomography(solver: SolverCircuit, main: Setting) -> tuple[Tomography, l
         )
     reference, is_real = _reference(system), system.matrix.is_real and system.rhs.is_real
     pairings, settings = [(main.name, 0, False)], []
-    for mask in range(1, 1 << qubits_for(system.size) if system.size > 1 else 0):
+    for mask in range(1, 1 << index_qubits(system.size) if system.size > 1 else 0):
         for unit in (1,) if is_real else (1, 1j):
             settings.append(setting_after(solver, f"pairs {mask} {unit}", _interfere(mask, unit)))
             pairings.append((settings[-1].name, mask, unit == 1j))

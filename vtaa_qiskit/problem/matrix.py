@@ -8,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from .. import limits
 from ..errors import TooLargeError
+from ..gates.wires import index_qubits
 from .arithmetic import Arithmetic
 from .arrays import check_dimension
 
@@ -34,7 +35,7 @@ class Matrix(Arithmetic, ABC):
     @property
     def num_qubits(self) -> int:
         """The qubits that hold one vector."""
-        return max(1, (self.size - 1).bit_length())
+        return index_qubits(self.size)
 
     @property
     @abstractmethod

@@ -16,6 +16,7 @@ from ..errors import InputError, TooLargeError
 from ..gates.block import Block
 from ..gates.foreign import adopt
 from ..gates.preparation import prepare_state
+from ..gates.wires import index_qubits
 from .arrays import ROUNDING, finite_array, split_scale
 
 _MOST_AMPLITUDE_UPDATES = 3e8
@@ -35,7 +36,7 @@ class Vector(ABC):
 
     @property
     def num_qubits(self) -> int:
-        return max(1, (self.size - 1).bit_length())
+        return index_qubits(self.size)
 
     @property
     def factors(self) -> tuple["Vector", ...]:
@@ -168,7 +169,7 @@ def as_vector(
 
 
 def _read_circuit(circuit: QuantumCircuit, size: int, name: str, length: int) -> Vector:
-    needed, most = (max(1, (count - 1).bit_length()) for count in (length, size))
+    needed, most = (index_qubits(count) for count in (length, size))
     if circuit.num_qubits not in (needed, most):
         raise InputError(
             f"The sizes differ: A has {length} rows, which takes {needed} qubits, "

@@ -82,10 +82,8 @@ class VariableTimeAlgorithm:
                 "Give good and exactly one of running and bad. The third outcome is all the rest."
             )
         name = "running" if bad is None else "bad"
-        first, second = (
-            read_marking("good", good, self._template),
-            read_marking(name, running or bad, self._template),
-        )
+        first = read_marking("good", good, self._template)
+        second = read_marking(name, running or bad, self._template)
         if not (set(first.ones) & set(second.zeros) or set(first.zeros) & set(second.ones)):
             raise InputError(f"good and {name} overlap: they must give some qubit different values.")
         if bad is None:

@@ -61,12 +61,9 @@ class Measurement(Displayed):
             _, shots = self._reading.norm.decisive(self._taken)
             if shots is not self._taken[self._reading.main]:
                 found.append(shortage(int(shots.succeeded.sum()), len(shots), "‖x‖"))
-            is_rare = self.success_interval[1] < self._reading.plan.success_probability / 2
-            if (
-                self._reading.norm.flattening
-                and is_rare
-                and self._reading.plan.probability_basis == "bounded"
-            ):
+            plan = self._reading.plan
+            is_rare = self.success_interval[1] < plan.success_probability / 2
+            if self._reading.norm.flattening and is_rare and plan.probability_basis == "bounded":
                 found.append(_FALSE_NORM)
         if self._reading.tomography is not None:
             try:

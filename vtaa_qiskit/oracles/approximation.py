@@ -40,9 +40,8 @@ def cheapest_near(vector: Vector, budget: Budget, layout: Layout, grid: Grid = (
     tables = [part for part in parts if part.is_table and len(part.qubits) >= _FEWEST_QUBITS]
     held = {}
     for part in tables:
-        held[part] = _Choice(
-            part, replace(budget, tolerance=budget.tolerance / len(tables)), layout
-        ).cheapest()
+        share = replace(budget, tolerance=budget.tolerance / len(tables))
+        held[part] = _Choice(part, share, layout).cheapest()
         layout = Layout.covering([layout, registers_for(held[part])])
     if not any(isinstance(each, Held) for each in held.values()):
         return vector
@@ -79,9 +78,8 @@ class _Choice:
 
     def _by_chain(self, bar: float) -> Iterator[Held]:
         most_rank = min(_MOST_RANK, math.sqrt(bar / self.budget.currency.of_table(1)))
-        distance = self.budget.tolerance / (
-            1 + self.budget.tolerance
-        )  # Normalising moves it a little further.
+        # Normalising moves it a little further.
+        distance = self.budget.tolerance / (1 + self.budget.tolerance)
         if cores := compress(self.piece.padded(), self.piece.axes, distance, most_rank):
             yield Held(self.piece, contract(cores), prepare_train(cores), Layout())
 

@@ -59,12 +59,8 @@ class PauliOracle(WalkOracle):
 
     @classmethod
     def _walks_of(cls, system: System, budget: Budget, terms: PauliSum, error: float) -> list[WalkOracle]:
-        return [
-            cls(system, budget, encoding, error)
-            for encoding in pauli_encodings(
-                terms, encoding_budget(system, replace(budget, tolerance=budget.tolerance - error))
-            )
-        ]
+        left = encoding_budget(system, replace(budget, tolerance=budget.tolerance - error))
+        return [cls(system, budget, encoding, error) for encoding in pauli_encodings(terms, left)]
 
     @classmethod
     def offers(cls, system: System, budget: Budget) -> list[Oracle]:

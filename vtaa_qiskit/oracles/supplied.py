@@ -46,11 +46,8 @@ class SuppliedEncoding(WalkOracle):
         error = _probed_error(system, matrix, matrix.scale, budget.tolerance)
         if matrix._held is not None:
             error = checked_error(system, _distance(system, matrix._held), budget.tolerance)
-        return [
-            cls(
-                system, budget, Encoding(matrix._block, matrix._layout, matrix.scale).with_work_qubit(), error
-            )
-        ]
+        encoding = Encoding(matrix._block, matrix._layout, matrix.scale).with_work_qubit()
+        return [cls(system, budget, encoding, error)]
 
     @cached_property
     def _held_spectrum(self) -> Spectrum:

@@ -166,6 +166,5 @@ def _with_room_to_reflect(layout: Layout, budget: Budget) -> Layout:
     read = layout["A"].stop
     if not budget.currency.is_dynamic or read > MOST_CONTROLS_GATHERED:
         return layout
-    return Layout.covering(
-        [layout, Layout([("W", int(max(min(read, budget.most_qubits - read - len(layout["G"])), 0)))])]
-    )
+    room = max(budget.most_qubits - read - len(layout["G"]), 0)
+    return Layout.covering([layout, Layout([("W", int(min(read, room)))])])

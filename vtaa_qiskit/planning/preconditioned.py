@@ -74,9 +74,8 @@ def _changed(change: Preconditioner, call: Call, seconds: float | None = None) -
 def _beside_rivals(call: Call, rivals: list[System]) -> tuple[System, list[System]]:
     """The user's system after a short look, and the same in a list if a circuit can invert it."""
     spectrum = spectrum_of(call.matrix, multiplied=call.multiplied)
-    means = " and ".join(
-        {rival.spectrum.solving_means: 0 for rival in rivals if rival.column_scales is not None}
-    )
+    solves = (rival.spectrum.solving_means for rival in rivals if rival.column_scales is not None)
+    means = " and ".join(dict.fromkeys(solves))
     findings = (("column scaling's gain", means),) * bool(means)
     try:
         given = replace(examined(spectrum, call, effort.SECONDS_BESIDE_A_RIVAL), findings=findings)
@@ -140,6 +139,5 @@ def _worth_encoding(rescaled: list[System], unscaled: list[System], epsilon: flo
     bar = _LEAST_SAVING * min(map(calls, unscaled), default=math.inf)
     ranked = sorted(((calls(system), system) for system in rescaled), key=lambda pair: pair[0])
     # The best with rows alone, whose calls are often cheaper, and the best with columns too.
-    return list(
-        {system.column_scales is None: system for count, system in ranked[::-1] if count < bar}.values()
-    )
+    best = {system.column_scales is None: system for count, system in reversed(ranked) if count < bar}
+    return list(best.values())

@@ -47,9 +47,8 @@ class _ByCostAndScale(Judge):
 
     def _log_cost(self, design: Design) -> float:
         prices = self.prices(design)
-        return math.log(sum(prices.stages) + prices.once) + math.log(
-            scale_of(design) * design.system.smallest
-        )
+        scale_over_norm = scale_of(design) * design.system.smallest
+        return math.log(sum(prices.stages) + prices.once) + math.log(scale_over_norm)
 
 
 class Inverse(BlockEncoding):

@@ -75,10 +75,8 @@ class LadderRun(Displayed):
             (label, figure(count), figure(count / self.successes, 2))
             for label, count in zip(entry_labels(commonest), commonest.values(), strict=False)
         ]
-        header, notes = (
-            ("i", "successes", "|x[i]|²/‖x‖²"),
-            circuit_notes(self.best._choice, self.best._options),
-        )
+        header = ("i", "successes", "|x[i]|²/‖x‖²")
+        notes = circuit_notes(self.best._choice, self.best._options)
         title = "Runs of a ladder, with the commonest entries of x first"
         return Report(title, facts, header, rows, notes, len(commonest), leads_with_rows=True)
 

@@ -40,12 +40,8 @@ class Extremes:
         least_squares: bool,
         random: np.random.Generator,
     ) -> None:
-        self._products, self._known, self._least_squares, self._random = (
-            products,
-            known,
-            least_squares,
-            random,
-        )
+        self._products, self._known, self._least_squares = products, known, least_squares
+        self._random = random
         self._least_weight = RISK**2 / max(shape)
         self._start = products.typed(np.pad(random.normal(size=min(shape)), (0, max(shape) - min(shape))))
         self._run = Lanczos(products.gram, self._start)

@@ -21,11 +21,8 @@ class QpeDesign(EstimatingDesign):
     def __init__(self, oracle: Oracle, telescope: Telescope) -> None:
         self.oracle, self.telescope = oracle, telescope
         self.step = telescope.stages[-1].kernel.band.step
-        self.gain, self.error, self.erasure_weights = (
-            telescope.gain,
-            telescope.error,
-            telescope.erasure_weights,
-        )
+        self.gain, self.error = telescope.gain, telescope.error
+        self.erasure_weights = telescope.erasure_weights
         self.registers = [Register(*[stage.bits + 1] * 3) for stage in telescope.stages]
         self.parameters = {"step": self.step, "bits": [register.answer for register in self.registers]}
         self.sketches = [

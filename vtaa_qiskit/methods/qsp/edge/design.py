@@ -43,10 +43,8 @@ class ShiftedDesign(DiagonalDesign):
             *(min(1.0, max(oracle.size_at(1.5 / span), oracle.gap)) for span in reached),
             oracle.gap,
         ]
-        numerator_price, ancillas = (
-            oracle.currency.price(oracle.numerator_call[0].tally),
-            len(oracle.layout["A"]),
-        )
+        numerator_price = oracle.currency.price(oracle.numerator_call[0].tally)
+        ancillas = len(oracle.layout["A"])
         self.sketches = [
             StageSketch(
                 resolution=resolutions[index],

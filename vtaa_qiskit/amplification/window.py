@@ -13,10 +13,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 import scipy.optimize
 
-_COSINES = 10
+_COSINES = 10  # The most terms of a window.
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(96)
 _OFFSETS = np.linspace(0, 0.5, 4)[:, None]  # Of φ from the nearest outcome, in outcomes. The law is even.
-_MOST_OUTCOMES_AT_ONCE = 2**16
+_MOST_OUTCOMES_AT_ONCE = 2**16  # Keeps the arrays of a law small.
 _SIGNIFICANT_BITS = 7  # Of N. Each one that is set costs an adder.
 # The transform has this many qubits more than the window. Coarse outcomes cost a tenth more steps, and
 # are worth it only where every qubit doubles the time of a simulation.

@@ -12,13 +12,13 @@ from ..gates.logical import LogicalCounts
 
 GATE_NANOSECONDS, MEASUREMENT_NANOSECONDS = 50, 100
 
-_THRESHOLD = 0.01
+_THRESHOLD = 0.01  # The error rate above which a larger code no longer helps.
 _DISTANCES = range(3, 201, 2)
 _FACTORY_DISTANCES = (3, 5, 7, 9, 11, 13, 15, 17, 19, 23, 27, 31, 37, 43, 51, 61, 73, 87, 105, 125, 151)
 _SYNTHESIS_SHARE = 0.2  # qdk counts synthesis among the faults. This leaves most of their budget to the code.
-_FEWEST_T_PER_ROTATION = 5
+_FEWEST_T_PER_ROTATION = 5  # Where the search for a synthesis starts.
 _STEPS_PER_TOFFOLI = 3
-_MOST_GATES_ESTIMATED = 10**9
+_MOST_GATES_ESTIMATED = 10**9  # In one call of qdk, so that its clock cannot wrap round.
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
 from ..problem.vector import Vector
 
-_DIGITS = 7
+_DIGITS = 7  # Those that any two machines agree on.
 _NOISE = 1e-13  # An entry this far below the largest may be what rounding left of a zero.
 
 

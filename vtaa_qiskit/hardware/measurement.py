@@ -24,7 +24,7 @@ _FALSE_NORM = (
     "Far fewer shots succeeded than solution_norm guarantees. Unless noise is the cause, it is false, and x and "
     "its measured norm may be wrong. Correct it, or use vq.ladder."
 )
-_LARGEST_NORM = 1e305
+_LARGEST_NORM = 1e305  # Beyond this, or below its inverse, an error bar leaves the range of a float.
 
 
 class Measurement(Displayed):

@@ -23,7 +23,7 @@ from .right_side import Held, fits, lies_on, prepare_b, prepare_piece, registers
 
 _FEWEST_QUBITS = 6  # A shorter table is too cheap to be worth an error.
 _MOST_RANK = 64  # A larger bond takes seconds to turn into gates, for each qubit.
-_WORTH_AN_ERROR = 0.8
+_WORTH_AN_ERROR = 0.8  # An inexact way must cost less than this share of the exact table.
 
 
 def cheapest_near(vector: Vector, budget: Budget, layout: Layout, grid: Grid = ()) -> Vector:

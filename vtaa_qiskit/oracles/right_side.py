@@ -20,9 +20,9 @@ from ..problem.grids import Grid
 from ..problem.unformed import Piece, pieces
 from ..problem.vector import Entries, Vector
 
-_ROUNDING = 1e-14
-_ROWS_TRIED_FIRST = 8
-_WORTH_A_TABLE = 0.9
+_ROUNDING = 1e-14  # How far a vector may be from a product, and still count as one.
+_ROWS_TRIED_FIRST = 8  # They rule out most cuts without a pass over b.
+_WORTH_A_TABLE = 0.9  # Going by the nonzeros must take less than this share of a full table's CX.
 _MOST_QUBITS_FOR_ANY_GAIN = 5
 
 _tables: WeakKeyDictionary[Vector, dict[Grid, list["_Factor"]]] = WeakKeyDictionary()

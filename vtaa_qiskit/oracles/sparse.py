@@ -17,7 +17,7 @@ from .walk import WalkOracle
 
 # A structure's own oracle grows with its qubits, so tables of its nonzeros can win only when it is small.
 _MOST_ROWS_OF_A_STRUCTURE = 256
-CX_A_NONZERO_BY_EDGES = 1.5
+CX_A_NONZERO_BY_EDGES = 1.5  # A dearer encoding is a reason to try a larger shift.
 
 
 def _shiftable(given: scipy.sparse.csr_array, sign: int) -> Shiftable:

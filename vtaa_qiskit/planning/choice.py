@@ -50,7 +50,7 @@ def check_width(qubits: int, options: Options) -> None:
 def exact_norms(design: Design, most_seconds: float) -> list[float] | None:
     """The live amplitudes from the circuit's exact model, if the plan may look and that is quick."""
     system = design.system
-    # A b that is too long to form may still be known axis by axis. Its spectrum says so by the seconds.
+    # The model's seconds leave out simulating b's circuit. They do cover a b that is too long to form.
     is_slow = not system.rhs.is_at_hand and system.rhs.size <= limits.MAX_SPARSE_ROWS
     if not system.is_examined or is_slow:
         return None

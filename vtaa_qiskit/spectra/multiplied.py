@@ -20,12 +20,12 @@ from .products import Products
 from .triangular import TriangularProducts
 from .weights import Weights
 
-_STEPS_PER_RESOLUTION = 3
+_STEPS_PER_RESOLUTION = 3  # Lanczos steps, in units of the fewest that resolve the smallest value.
 _MOST_STEPS = 40_000
 _INVERSE_STEPS = (60, 300)
 _OVERLAP = 40
 _OVERLAP_ACCURACY = 1e-8  # Of a rough x, whose part along c may be a millionth of it.
-_STEPS_BESIDE_INVERSE = 1500
+_STEPS_BESIDE_INVERSE = 1500  # Enough for the large values, where the inverse gives the small ones.
 
 
 class MultipliedSpectrum(Spectrum):

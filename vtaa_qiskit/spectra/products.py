@@ -12,7 +12,7 @@ from .. import effort
 from ..problem.entries import EntryMatrix
 from ..problem.matrix import Matrix
 
-MOST_FACTOR_ENTRIES = 8e7
+MOST_FACTOR_ENTRIES = 8e7  # Of LU factors, for the sake of memory.
 _MOST_FACTORED_ROWS = 2**20
 
 

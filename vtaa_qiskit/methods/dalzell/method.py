@@ -34,7 +34,7 @@ from .reflection import Reflection
 from .sequence import KernelSequence
 from .tapered import TaperedLowPass
 
-_OWN_QUBITS = 2
+_OWN_QUBITS = 2  # The signal, and the qubit that marks the added entry.
 _GAUGE_SHARE = 0.15  # The part of the error for the twin's filter.
 _GAUGE_STRETCH = 3.0  # The twin's τ over ‖H⁻¹b‖ at most. Well above 1, its amplitude tells the size sharply.
 

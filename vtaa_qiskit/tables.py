@@ -95,7 +95,8 @@ def hours(seconds: float, *, is_bound: bool = False) -> str:
     """A machine's time, which is always printed in hours."""
     if seconds < _LEAST_HOURS * 3600:
         return f"under {_LEAST_HOURS} hours"
-    return f"{'at most' if is_bound else 'about'} {rounded(seconds / 3600, up=is_bound)} hours"
+    number = rounded(seconds / 3600, up=is_bound)
+    return f"{'at most' if is_bound else 'about'} {number} {'hour' if number == '1' else 'hours'}"
 
 
 class Detail(str):

@@ -80,9 +80,10 @@ def test_results():
 
 
 def test_times_are_in_hours_and_measured_values_stop_at_their_error():
-    assert [hours(0.004), hours(200), hours(4e7)] == [
+    assert [hours(0.004), hours(200), hours(3650), hours(4e7)] == [
         "under 0.001 hours",
         "about 0.056 hours",
+        "about 1 hour",
         "about 11,000 hours",
     ]
     assert [measured(0.62113, 0.015), measured(0.004, 0.02), measured(0.25, 0)] == ["0.621", "0.004", "0.25"]

@@ -58,6 +58,11 @@ class Entries:
     def has_empty_row(self) -> bool:
         return not np.diff(self.matrix.indptr).all()
 
+    @cached_property
+    def num_distinct(self) -> int:
+        """Of the sizes, apart from differences that may be rounding."""
+        return len(np.unique(np.abs(self.values).astype(np.float32)))
+
     def holding(self, values: np.ndarray) -> scipy.sparse.csr_array:
         """The matrix with other values in the same places."""
         return scipy.sparse.csr_array((values, self.columns, self.matrix.indptr), shape=self.matrix.shape)

@@ -4,6 +4,7 @@ Each way to number the nonzeros (`slots`) is tried with each way to load their v
 (`weighting`), and exact counts decide. What cannot win is left out before its tables are made.
 """
 
+import gc
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -32,12 +33,13 @@ _MOST_LISTED_DIAGONALS = 256
 _SMALL = 2**11
 """Nonzeros up to which the adders and the shape of the labels matter as much as the tables."""
 
+_LARGE = 2**20
+"""Nonzeros from which the tables of one construction take hundreds of MB."""
+
 _LEAST_LOOKUP_CX_AN_ENTRY = 20
 _WORTHWHILE_GAIN = 0.97
-_LEAST_TOFFOLIS_A_ROOT = 1.0
-"""A low estimate for one wide lookup, over the root of the nonzeros."""
 _TABLES_BY_RANK = 12
-"""What the construction by rank costs at least, in such lookups."""
+"""What the construction by rank costs at least, in Toffolis over the root of the nonzeros."""
 
 
 def sparse_encodings(
@@ -59,10 +61,11 @@ def sparse_encodings(
     if not len(entries):
         return [zero_encoding(entries.num_bits, scale)]
     search = _Search(entries, scale, budget, needs_plus)
-    found = search.by_rotations()
+    found = search.as_stencil()
     if budget.currency.rotation:
-        found = best_of(found, budget)  # A large matrix's tables take much memory.
         search.add_lookups(found)
+    if not search.has_too_many_values(found):
+        search.add_rotations(found)
     return [search.restored(one) for one in best_of(found, budget)]
 
 
@@ -86,10 +89,23 @@ class _Search:
         self._entries, self._scale, self._budget, self._needs_plus = entries, scale, budget, needs_plus
         self._wanted = None if scale is None else scale / entries.unit
 
-    def by_rotations(self) -> list[Encoding]:
-        entries, stencil = self._entries, recognise(self._entries)
-        exact = replace(self._budget, tolerance=0.0)
-        found = stencil_encodings(stencil, self._wanted, exact) if stencil else []
+    def as_stencil(self) -> list[Encoding]:
+        stencil = recognise(self._entries)
+        return (
+            stencil_encodings(stencil, self._wanted, replace(self._budget, tolerance=0.0)) if stencil else []
+        )
+
+    def has_too_many_values(self, found: list[Encoding]) -> bool:
+        """Whether a rotation for every other distinct value would cost more than each of those found."""
+        currency, most_qubits = self._budget.currency, self._budget.most_qubits
+        if not currency.rotation or not any(one.layout.num_qubits <= most_qubits for one in found):
+            return False
+        return all(
+            call_price(one, currency) < currency.rotation * self._entries.num_distinct / 2 for one in found
+        )
+
+    def add_rotations(self, found: list[Encoding]) -> None:
+        entries = self._entries
 
         def is_outdone(least_scale: float, cx_an_entry: float) -> bool:
             bar = (self._wanted or least_scale) / _WORTHWHILE_GAIN
@@ -105,22 +121,28 @@ class _Search:
             add(self._drafts(edge_drafts(entries), _numberings(entries)))
         if len(entries) > MOST_SCATTERED_ENTRIES and not is_outdone(lowest, _LEAST_LOOKUP_CX_AN_ENTRY):
             add(self._drafts([], [by_rank(entries)]))
-        return found
 
     def add_lookups(self, found: list[Encoding]) -> None:
         """Each takes the place of those that it beats."""
         entries, budget = self._entries, self._budget
 
-        def is_outdone(least_scale: float, turns: int) -> bool:
+        def is_outdone(least_scale: float, turns: int, bits: float = 0) -> bool:
+            """For so many tables, which hold `bits` for each distinct value."""
             bar = (self._wanted or least_scale) / _WORTHWHILE_GAIN
-            least = turns * _LEAST_TOFFOLIS_A_ROOT * math.sqrt(len(entries)) * budget.currency.toffoli
+            toffolis = max(turns * math.sqrt(len(entries)), math.sqrt(2 * bits * entries.num_distinct))
+            least = toffolis * budget.currency.toffoli
             fitting = (one for one in found if one.layout.num_qubits <= budget.most_qubits)
             return any(one.scale < bar and call_price(one, budget.currency) <= least for one in fitting)
 
         def add(drafted: Iterable[Draft]) -> None:
             for draft in drafted:
-                if not is_outdone(draft.least_scale, draft.turns):
-                    found[:] = best_of([*found, *self._looked_up(draft)], budget)
+                tables = self._tables(draft)
+                if not is_outdone(draft.least_scale, draft.turns, draft.least_cx_an_entry * tables.bits):
+                    found[:] = best_of(
+                        [*found, *(self._rounded(draft, each) for each in tables.variants())], budget
+                    )
+                    if len(entries) > _LARGE:
+                        gc.collect()  # A block and its inverse refer to each other, which keeps a loser's tables.
 
         lowest = entries.balances[-1].scale
         if not is_outdone(lowest, 1):
@@ -139,15 +161,19 @@ class _Search:
         steps, num_ancillas = draft.build(scale, tables)
         return assemble(steps, self._entries.num_bits, num_ancillas, scale, draft.how)
 
-    def _looked_up(self, draft: Draft) -> list[Encoding]:
-        entries, scale = self._entries, self._wanted or float(draft.least_scale)
-        turns = draft.turns + np.iscomplexobj(entries.values)
-        distance = 0.0 if self._needs_plus and draft.plus is None else self._budget.tolerance / entries.unit
-        tables = Lookups.within(distance / scale / turns, self._budget)
-        return [self._rounded(draft, scale, each, turns * each.error) for each in tables.variants()]
+    def _turns(self, draft: Draft) -> int:
+        return draft.turns + np.iscomplexobj(self._entries.values)
 
-    def _rounded(self, draft: Draft, scale: float, tables: Tables, error: float) -> Encoding:
-        entries, add = self._entries, draft.plus
+    def _tables(self, draft: Draft) -> Lookups:
+        distance = (
+            0.0 if self._needs_plus and draft.plus is None else self._budget.tolerance / self._entries.unit
+        )
+        return Lookups.within(
+            distance / (self._wanted or draft.least_scale) / self._turns(draft), self._budget
+        )
+
+    def _rounded(self, draft: Draft, tables: Tables) -> Encoding:
+        entries, scale, add = self._entries, self._wanted or float(draft.least_scale), draft.plus
 
         def held() -> Matrix:
             return SparseMatrix(draft.held(scale, tables) * entries.unit)
@@ -157,7 +183,9 @@ class _Search:
             steps, num_ancillas = add(scale, tables, constant / entries.unit)
             return assemble(steps, entries.num_bits, num_ancillas, scale * entries.unit + constant, draft.how)
 
-        return rounded(replace(self._made(draft, tables), plus=add and plus), error, held)
+        return rounded(
+            replace(self._made(draft, tables), plus=add and plus), self._turns(draft) * tables.error, held
+        )
 
     def restored(self, encoding: Encoding) -> Encoding:
         scale = self._scale or self._entries.restored(encoding.scale)

@@ -96,8 +96,11 @@ class Lookups(Tables):
         )
         yield Words(table.holding(words >> self.bits - width), width, adding, self.currency)
 
-        most = min(len(table) // 4, 2 ** (2 * width // 3))
-        if len(np.unique(words[: 2 * most + 1])) > most or len(angles := np.unique(table.values)) > most:
+        most = min(len(table) // 4, 2 ** (width // 2 + 1))
+        if (
+            len(np.unique(table.values[: 2 * most + 1])) > most
+            or len(angles := np.unique(table.values)) > most
+        ):
             return
         # Off its page a lookup gives the code 0, which must then stand for no turn.
         angles = np.append(0.0, angles[angles != 0]) if math.isfinite(room) or 0 in angles else angles

@@ -19,17 +19,11 @@ from .peers.qualtran import qualtran_call
 _SHOWN = ("cavity1024", "young1c", "west0067")
 _OTHERS = (
     *("full_symmetric", "cage3", "cage5", "Trefethen_20", "LFAT5", "g20", "heleshaw256", "ieee14_jacobian"),
-    *("vlasov128", "cavity64", "cavity256", "cavity4096", "cavity16384"),
+    *("vlasov128", "cavity64", "cavity256"),
 )
 _POISSON = "`Poisson(10, 2)`"
 _STATE_DISTANCE = 1e-5  # About what Qualtran's angles of 20 bits give.
-_WIDTHS = (40, 60, 80, 100, 130, 180, 280)
-_IMPORTS = "import scipy.sparse; from benchmarks.systems import flow, scattered"
-_MILLIONS = {
-    "five-point, no symmetry": "A, b = flow(1024, True)",
-    "five-point, symmetric": "A, b = flow(1024, True); A = (A + A.T) / 2",
-    "scattered": "A = scattered(2**20) + 20 * scipy.sparse.eye_array(2**20); b = np.ones(2**20)",
-}
+_WIDTHS = (40, 70, 100, 130, 180, 280)
 
 
 def t_per_success(plan: vq.Plan, *, dynamic: bool = True) -> int:
@@ -105,16 +99,17 @@ def _peer(call: Any) -> list[Any]:
     return [call, "–"] if isinstance(call, str) else [round(call.t_gates * call.scale), call.qubits]
 
 
-def _millions() -> str:
-    rows = []
-    for name, make in _MILLIONS.items():
-        run = in_fresh_process(
-            f"{_IMPORTS}; {make}",
-            "cost = vq.plan(A, b, minimise='t').cost(dynamic=True); cpu = time.process_time()",
-            "result = {'toffoli': cost.logical.toffoli, 'qubits': cost.qubits, 'cpu': cpu}",
-        )
-        rows.append([name, *(run[key] for key in ("toffoli", "qubits", "cpu", "megabytes"))])
-    return table(["2²⁰ rows, planned and counted", "Toffolis", "qubits", "CPU seconds", "MB"], rows)
+def _million() -> str:
+    """A symmetric A is the slowest kind, since it is also encoded with a shift."""
+    run = in_fresh_process(
+        "from benchmarks.systems import flow; A, b = flow(1024, True); A = (A + A.T) / 2",
+        "cost = vq.plan(A, b, minimise='t').cost(dynamic=True); cpu = time.process_time()",
+        "result = {'toffoli': cost.logical.toffoli, 'qubits': cost.qubits, 'cpu': cpu}",
+    )
+    return (
+        f"A random five-point matrix of 2²⁰ rows is planned and counted in {run['cpu']:.0f} CPU seconds and "
+        f"{run['megabytes']:,.0f} MB. It takes {run['toffoli']:,} Toffolis on {run['qubits']:,} qubits."
+    )
 
 
 def draw(path: Path) -> None:
@@ -134,4 +129,4 @@ def draw(path: Path) -> None:
 def measure() -> str:
     if _systems(_SHOWN):
         draw(Path(__file__).resolve().parent.parent / "docs" / "images" / "qubits.png")
-    return "\n\n".join([_solves(), _calls(), _millions()])
+    return "\n\n".join([_solves(), _calls(), _million()])

@@ -67,9 +67,7 @@ class Toeplitz(StructuredMatrix):
         return self._wrapped(int(offset))
 
     def _wrapped(self, offset: int) -> int:
-        """With periodic ends, the equal offset in (−size/2, size/2]."""
-        half = self.size // 2
-        return half - (half - offset) % self.size if self._periodic else offset
+        return wrapped_offset(offset, self.size) if self._periodic else offset
 
     @property
     def diagonals(self) -> dict[int, complex]:
@@ -141,6 +139,12 @@ class Toeplitz(StructuredMatrix):
 
     def known_sign(self) -> int:
         return dominant_sign(self._diagonals.get(0, 0.0).real, self._one_norm) if self.is_hermitian else 0
+
+
+def wrapped_offset(offset: int, size: int) -> int:
+    """The offset in (−size/2, size/2] that is the same diagonal where the ends are periodic."""
+    half = size // 2
+    return half - (half - offset) % size
 
 
 def _checked_value(offset: int, value: Any) -> complex:

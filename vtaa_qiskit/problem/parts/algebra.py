@@ -63,6 +63,16 @@ def kron(factors: Sequence[Part]) -> Part:
     return scaled(math.prod(numbers, start=coefficient), kronecker([p for p in parts if p.shape != (1, 1)]))
 
 
+def kronsum(axes: Sequence[Part]) -> Part:
+    """Of square parts. The first one's index runs fastest."""
+    size, inner, terms = math.prod(axis.shape[0] for axis in axes), 1, []
+    for axis in axes:
+        outer = size // inner // axis.shape[0]
+        terms.append(Term(1.0, kron([Identity(outer), axis, Identity(inner)])))
+        inner *= axis.shape[0]
+    return add((size, size), terms)
+
+
 def kronecker(factors: Iterable[Part]) -> Part:
     """With no change but that neighbouring identities become one."""
     kept: list[Part] = []

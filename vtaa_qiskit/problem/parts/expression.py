@@ -15,10 +15,9 @@ from ..matrix import Matrix, StructuredMatrix
 from ..pauli_sum import PauliSum
 from ..poisson import Poisson
 from ..toeplitz import Toeplitz
-from .algebra import add, placed
+from .algebra import kronsum
 from .base import Multiplier, Outline, Part
 from .circuit import Circuit
-from .composites import Term
 from .leaves import Band, Strings, Table, Wrapped
 from .sampling import least_norm
 
@@ -150,12 +149,8 @@ def as_part(matrix: Matrix) -> Part:
         case Toeplitz():
             return Band(matrix.size, matrix.diagonals, "periodic" if matrix.periodic else "dirichlet")
         case Poisson():
-            terms, inner = [], 1
-            for qubits, boundary in zip(matrix.axes, matrix.boundaries, strict=True):
-                line = Band(2**qubits, {-1: -1.0, 0: 2.0, 1: -1.0}, boundary)
-                terms.append(Term(1.0, placed(matrix.size // inner >> qubits, line, inner)))
-                inner <<= qubits
-            return add(matrix.shape, terms)
+            axes = zip(matrix.axes, matrix.boundaries, strict=True)
+            return kronsum([Band(2**qubits, {-1: -1.0, 0: 2.0, 1: -1.0}, ends) for qubits, ends in axes])
         case BlockEncoding():
             return Circuit(matrix, None if matrix._entries is None else as_part(matrix._entries))
     raise InputError(

@@ -16,7 +16,7 @@ from ..grids import bits
 from ..matrix import Matrix
 from ..pauli_sum import PauliSum
 from ..poisson import Poisson
-from ..toeplitz import Toeplitz
+from ..toeplitz import Toeplitz, wrapped_offset
 from .base import Columns, Multiplier, Outline, Part, joined, plain
 
 
@@ -129,10 +129,9 @@ class Band(Part):
 
     def __init__(self, size: int, diagonals: dict[int, complex], boundary: str) -> None:
         self.shape, self.boundary = (size, size), boundary
-        half = size // 2
         self.diagonals: dict[int, complex] = {}
         for offset, value in diagonals.items():
-            wrapped = half - (half - offset) % size if boundary == "periodic" else offset
+            wrapped = wrapped_offset(offset, size) if boundary == "periodic" else offset
             self.diagonals[wrapped] = self.diagonals.get(wrapped, 0.0) + value
         self.diagonals = {offset: plain(value) for offset, value in sorted(self.diagonals.items()) if value}
         self._one_norm = one_norm(self.diagonals.values())

@@ -1,7 +1,6 @@
 """What users call to combine operators: the checks on their input, and the way into `algebra`."""
 
 import cmath
-import math
 import numbers
 from typing import Any
 
@@ -61,13 +60,7 @@ def kronsum(*axes: MatrixLike) -> Matrix:
     if not parts or not all(part.is_square for part in parts):
         given = ", ".join(_named(part.shape) for part in parts) or "nothing"
         raise InputError(f"kronsum takes one or more square matrices, and was given {given}.")
-    size, inner, terms = math.prod(part.shape[0] for part in parts), 1, []
-    for part in parts:
-        terms.append(
-            Term(1.0, algebra.kron([Identity(size // inner // part.shape[0]), part, Identity(inner)]))
-        )
-        inner *= part.shape[0]
-    return as_operator(algebra.add((size, size), terms))
+    return as_operator(algebra.kronsum(parts))
 
 
 def added(first: Any, second: Any, sign: float = 1.0) -> Matrix:

@@ -43,7 +43,7 @@ class SuppliedEncoding(WalkOracle):
     def walks(cls, system: System, budget: Budget) -> list[WalkOracle]:
         matrix = system.matrix
         assert isinstance(matrix, BlockEncoding)
-        error = _probed_error(system, matrix, matrix.scale, budget.tolerance)
+        error = checked_error(system, matrix._distance_by_probes(matrix.scale), budget.tolerance)
         if matrix._held is not None:
             error = checked_error(system, _distance(system, matrix._held), budget.tolerance)
         encoding = Encoding(matrix._block, matrix._layout, matrix.scale).with_work_qubit()
@@ -79,7 +79,9 @@ class SuppliedEvolution(EvolutionOracle):
             self.error = tolerance
             self.scale += math.copysign(allowed_distance(system, tolerance), self.scale)
         else:
-            self.error = _probed_error(system, self._evolution, self._evolution._norm, tolerance)
+            self.error = checked_error(
+                system, self._evolution._distance_by_probes(self._evolution._norm), tolerance
+            )
         self._bases: dict[float, tuple[Block, np.ndarray | None]] = {}
         self._short_cx, long_cx = (controlled(self._evolve(time)).tally.cx for time in (1.0, _LONG_TIME))
         self._cx_per_time = max(0, long_cx - self._short_cx) / (_LONG_TIME - 1)
@@ -154,14 +156,6 @@ def _is_power(block: Block, exponent: np.ndarray, count: int) -> bool:
 
 def _distance(system: System, held: np.ndarray) -> float:
     return spectral_norm(held - system.matrix.dense())
-
-
-def _probed_error(system: System, matrix: SuppliedMatrix, scale: float, tolerance: float) -> float:
-    """A random vector sees 1/√N of a fault that sits in one direction."""
-    seen = matrix._probed_distance or 0.0
-    if seen <= SIMULATION_ROUNDING:
-        return 0.0
-    return checked_error(system, seen * scale * math.sqrt(matrix.size), tolerance)
 
 
 def checked_error(system: System, distance: float, tolerance: float) -> float:

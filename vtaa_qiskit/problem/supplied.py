@@ -1,5 +1,6 @@
 """What the user's own block encodings and evolutions have in common."""
 
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -91,6 +92,11 @@ class SuppliedMatrix(Matrix):
             self._entries = DenseMatrix(without_rounding(held))
         norm = spectral_norm(self._entries.dense())
         self._norm_bounds = norm, norm
+
+    def _distance_by_probes(self, scale: float) -> float:
+        """How far the gates may be from the matrix. A random vector sees 1/√N of a fault in one direction."""
+        seen = self._probed_distance or 0.0
+        return seen * scale * math.sqrt(self.size) if seen > SIMULATION_ROUNDING else 0.0
 
     def _caveats(self) -> list[str]:
         if not self._is_trusted:

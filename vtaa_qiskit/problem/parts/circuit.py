@@ -39,13 +39,12 @@ class Circuit(Part):
 
     @cached_property
     def distance(self) -> float:
-        """How far the synthesised gates are from `entries`. A random vector sees 1/√N of a fault."""
+        """How far the synthesised gates are from `entries`."""
         given = self.encoding
         if given._held is not None:
             found = spectral_norm(given._held - given.dense())
             return found if found > SIMULATION_ROUNDING * given.scale else 0.0
-        seen = given._probed_distance or 0.0
-        return seen * given.scale * math.sqrt(given.size) if seen > SIMULATION_ROUNDING else 0.0
+        return given._distance_by_probes(given.scale)
 
     def held(self) -> Matrix:
         """What the gates were found to hold, or else the matrix that they were given."""

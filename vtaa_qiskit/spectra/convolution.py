@@ -14,12 +14,12 @@ import scipy.fft
 
 _STEP = 0.01
 """Between the nodes of the rough weights, relative to their size."""
-_MOST_SUMS_SORTED = 2**22
-_MOST_VALUES_BESIDE_THEM = 2**12
-_CELLS_A_NODE = 32
+_MOST_SUMS_SORTED = 2**22  # With values of both signs, the sums over all terms but one are listed.
+_MOST_VALUES_BESIDE_THEM = 2**12  # Of that one term.
+_CELLS_A_NODE = 32  # Finer cells need fewer terms of Taylor's series.
 _TAYLOR_TERMS = 8
 """With those cells, the first term left out is below 10⁻¹⁵."""
-_SUMS_AT_ONCE = 2**20
+_SUMS_AT_ONCE = 2**20  # For the sake of memory.
 
 
 class Measure(NamedTuple):

@@ -119,11 +119,8 @@ class MultipliedByParts(FactoredSpectrum, MultipliedSpectrum):
     def bounds(self, seconds: float) -> Bounds:
         """Products with the whole, unless the parts leave next to no doubt."""
         found = self._by_parts(seconds)
-        if (
-            found
-            and found.kappa
-            and found.kappa <= effort.KAPPA_MARGIN_AFTER_SECONDS[0][1] * found.least_kappa
-        ):
+        loosest = max(margin for _, margin in effort.KAPPA_MARGIN_AFTER_SECONDS)
+        if found and found.kappa and found.kappa <= loosest * found.least_kappa:
             return found
         whole = MultipliedSpectrum.bounds(
             self, min(seconds, effort.SECONDS_FOR_ENTRIES) if found else seconds

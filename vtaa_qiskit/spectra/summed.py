@@ -23,7 +23,7 @@ from .weights import Weights
 
 _MOST_VALUES_LISTED = 2**14
 """Weights on more than these are gathered on nodes."""
-_MOST_NODES = 2**18
+_MOST_NODES = 2**18  # A longer polynomial is evaluated value by value, or not at all.
 _LEAST_AMPLITUDE = 1e-6
 """Below this, shares with signs leave too few digits of a success probability."""
 

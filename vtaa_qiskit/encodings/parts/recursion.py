@@ -63,10 +63,8 @@ def _of_product(part: Product, frame: Frame) -> list[Encoding]:
 
 
 def _of_kronecker(part: Kronecker, frame: Frame) -> list[Encoding]:
-    wanted, sizes = (
-        (frame.rows, frame.columns),
-        list(zip(*(each.shape for each in part.children), strict=True)),
-    )
+    wanted = frame.rows, frame.columns
+    sizes = list(zip(*(each.shape for each in part.children), strict=True))
     rows, columns = (
         wanted[side] if split_grid(wanted[side], sizes[side]) else part.grids[side] for side in (0, 1)
     )
@@ -128,10 +126,8 @@ def _of_sum(part: Sum, frame: Frame) -> list[Encoding]:
     terms = centred(part)
     if not terms:
         return [zero_encoding(max(grid_bits(frame.rows), grid_bits(frame.columns), 1), None)]
-    total, taken = (
-        sum(abs(value) * each.outline.upper for value, each in terms),
-        2 * (len(terms) - 1).bit_length(),
-    )
+    total = sum(abs(value) * each.outline.upper for value, each in terms)
+    taken = 2 * (len(terms) - 1).bit_length()
 
     def frame_for(norm: float) -> Frame:
         return frame.within(frame.rows, frame.columns, norm / total, taken)
@@ -154,16 +150,16 @@ def _of_sum(part: Sum, frame: Frame) -> list[Encoding]:
     shared = [(team, together(team)) for team in teams(terms, frame)]
     unstacked = [(team, piece) for team, piece in shared if not isinstance(team[0].core, Table)]
     found = []
-    for chosen in [shared, unstacked][: 1 + (len(unstacked) < len(shared))]:
+    for chosen in (shared, unstacked) if len(unstacked) < len(shared) else (shared,):
         members = {member.term for team, _ in chosen for member in team}
         pieces = [*(alone(term) for term in terms if term not in members), *(piece for _, piece in chosen)]
         found += [
-            combined([term for term, _ in pieces], pick) for pick in picks([each for _, each in pieces])
+            _combined([term for term, _ in pieces], pick) for pick in picks([each for _, each in pieces])
         ]
     return found
 
 
-def combined(terms: Sequence[Term], encodings: Sequence[Encoding]) -> Encoding:
+def _combined(terms: Sequence[Term], encodings: Sequence[Encoding]) -> Encoding:
     values, parts = [term.coefficient for term in terms], [term.part for term in terms]
     distance = sum(abs(value) * one.distance for value, one in zip(values, encodings, strict=True))
     join = partial(_added, values)

@@ -75,18 +75,18 @@ def _may_join(member: Member, team: list[Member], frame: Frame) -> bool:
     if isinstance(member.core, Table):
         return len(team[0].qubits) - len(member.qubits) <= _MOST_QUBITS_NARROWER
     bands = _bands([*team, member])  # Only the pairings of neighbours know a Neumann end.
-    return all(band.boundary != "neumann" for _, band in bands) or can_pair(
-        stencil_on(bands, grid_bits(frame.rows))
-    )
+    has_neumann = any(band.boundary == "neumann" for _, band in bands)
+    return not has_neumann or can_pair(stencil_on(bands, grid_bits(frame.rows)))
 
 
 def team_encodings(team: Sequence[Member], frame: Frame) -> list[Encoding]:
     num_bits = grid_bits(frame.rows)
     if bands := _bands(team):
         return stencil_encodings(stencil_on(bands, num_bits), None, frame.exact.budget)
-    if sums := [
+    sums = [
         core.operator.apply_layout(qubits, num_bits) for _, core, qubits in team if isinstance(core, Strings)
-    ]:
+    ]
+    if sums:
         return string_encodings(PauliSum(SparsePauliOp.sum(sums)), frame.exact)
     return _stacked(team, frame)
 

@@ -7,7 +7,7 @@ from .base import Part
 from .composites import Sum, Term
 from .leaves import Identity
 
-_NOISE = 8 * ROUNDING
+_NOISE = 8 * ROUNDING  # A smaller relative change of a centre is only rounding.
 
 
 def takes_constants(term: Term) -> bool:

@@ -8,10 +8,10 @@ import numpy as np
 from .base import Part
 from .composites import Kronecker
 
-_STARTS = 8
-_PRODUCTS = 80
-_NONZEROS_A_PRODUCT = 2**14
-_MOST_NONZEROS = 2**22
+_STARTS = 8  # Random basis states in the first vector, beside the two ends.
+_PRODUCTS = 80  # The most steps of the power method.
+_NONZEROS_A_PRODUCT = 2**14  # Only the largest entries are kept, so that a step makes about this many.
+_MOST_NONZEROS = 2**22  # Bounds the work of all steps together.
 _LARGEST_INDEX = 2**62  # Beyond it, indices are Python's integers.
 
 

@@ -79,9 +79,8 @@ class SuppliedEvolution(EvolutionOracle):
             self.error = tolerance
             self.scale += math.copysign(allowed_distance(system, tolerance), self.scale)
         else:
-            self.error = checked_error(
-                system, self._evolution._distance_by_probes(self._evolution._norm), tolerance
-            )
+            distance = self._evolution._distance_by_probes(self._evolution._norm)
+            self.error = checked_error(system, distance, tolerance)
         self._bases: dict[float, tuple[Block, np.ndarray | None]] = {}
         self._short_cx, long_cx = (controlled(self._evolve(time)).tally.cx for time in (1.0, _LONG_TIME))
         self._cx_per_time = max(0, long_cx - self._short_cx) / (_LONG_TIME - 1)

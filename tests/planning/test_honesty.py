@@ -91,7 +91,7 @@ def test_it_does_not_say_so_of_a_rotation_whose_rows_were_scaled():
 
 def test_the_notes_list_the_solves_and_the_norm_that_were_found():
     notes = " ".join(vq.plan(in_need_of("columns", 0), np.ones(4), method="dalzell", oracle="sparse").notes)
-    for finding in ("column scaling's gain by", "x's norm (held in the gates)", "exact model"):
+    for finding in ("whether scaling columns pays by", "x's norm (held in the gates)", "exact model"):
         assert finding in notes[notes.index("Found classically") :]
 
 

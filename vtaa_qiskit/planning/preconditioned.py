@@ -76,7 +76,7 @@ def _beside_rivals(call: Call, rivals: list[System]) -> tuple[System, list[Syste
     spectrum = spectrum_of(call.matrix, multiplied=call.multiplied)
     solves = (rival.spectrum.solving_means for rival in rivals if rival.column_scales is not None)
     means = " and ".join(dict.fromkeys(solves))
-    findings = (("column scaling's gain", means),) * bool(means)
+    findings = (("whether scaling columns pays", means),) * bool(means)
     try:
         given = replace(examined(spectrum, call, effort.SECONDS_BESIDE_A_RIVAL), findings=findings)
         return given, [check_precision(given, call.options.epsilon)]

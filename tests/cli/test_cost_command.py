@@ -76,3 +76,10 @@ def test_a_guessed_success_gives_only_a_bound_per_success(cost, compare):
     assert floor < fields["success_probability"]
     assert (f"at most {rounded(fields['cx'] / floor, 3, up=True)}" if floor else "not known") in text
     assert rounded(fields["cx_per_success"], 3) not in text
+
+
+def test_physical_counts_the_dynamic_plan_for_the_fewest_t_gates(cost):
+    pytest.importorskip("qdk")
+    options = ("--json", "--oracle", "sparse")
+    physical, asked = cost(*options, "--physical"), cost(*options, "--minimise", "t", "--dynamic")
+    assert physical["logical"] == asked["logical"] and asked["logical"]["measurements"]

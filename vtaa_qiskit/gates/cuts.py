@@ -84,8 +84,8 @@ class Words:
         varied = int(self._varied[cut.column_bits]) if rows > 1 else 0
         pairs = math.ceil(varied / 2) if cut.row_bits else varied
         price = self._currency.toffoli * (rows + self.width * pairs)
-        work = min(2**cut.row_bits, rows) + self.table.num_bits - sum(cut) + 3
+        work = min(2**cut.row_bits, rows) + self.table.num_bits - sum(cut) + 1
         if self.use:
             price += self._currency.price(self.use.block.tally) * pages
-            work += self.width + len(self.use.layout["W"])
-        return Bill(price, work)
+            work += self.width
+        return Bill(price, work + max(len(self.use.layout["W"]) if self.use else 0, 2))

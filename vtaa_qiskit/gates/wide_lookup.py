@@ -128,7 +128,7 @@ class WideLookup(Block):
         own = use.layout if use else Layout([("target", width)])
         most_rows = int(np.diff(sheet.page_starts, append=len(sheet.rows)).max())
         given = [("target", len(own["target"])), ("address", sheet.table.num_bits), ("columns", len(columns))]
-        work = [("word", len(own["word"])), ("W", len(own["W"])), ("spare", 2), ("rows", most_rows)]
+        work = [("word", len(own["word"])), ("W", max(len(own["W"]), 2)), ("rows", most_rows)]
         work.append(("pages", sheet.table.num_bits - sum(sheet.cut) + 1))
         self._layout = Layout([*given, *work, ("G", len(own["G"]))])
         self._control = range(self._layout.num_qubits, self._layout.num_qubits + min(extra, 1))
@@ -161,7 +161,7 @@ class WideLookup(Block):
         rows, bits = own["rows"][: len(sheet.rows)], own["address"][cut.column_bits : sum(cut)]
         decoder = _Decoder(sheet.rows & ((1 << cut.row_bits) - 1), len(bits), self._is_gated)
         words = _Words(sheet, self._columns, self._width, self._use is not None)
-        steps: list[Step] = [(words, (own["word"] or own["target"], own["columns"], own["spare"], rows))]
+        steps: list[Step] = [(words, (own["word"] or own["target"], own["columns"], own["W"][:2], rows))]
         if self._use:
             steps = conjugate(steps, [(self._use.block, own.place(self._use.layout))])
         return conjugate([(CXGate(), (flag, rows[0])), (decoder, (bits, rows))], steps)

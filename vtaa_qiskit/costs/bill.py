@@ -83,7 +83,7 @@ class Bill(Displayed):
         )
 
 
-def add_up(items: Sequence[Item], notes: tuple[str, ...], *, dynamic: bool) -> Bill:
+def bill_for(items: Sequence[Item], notes: tuple[str, ...], *, dynamic: bool) -> Bill:
     runs, circuits, preparations = [], [], 0
     for setting, shots, bearable, make_angles in items:
         tally = setting.tally.dynamic if dynamic else setting.tally

@@ -22,7 +22,7 @@ _MOST_GATES_ESTIMATED = 10**9  # In one call of qdk, so that its clock cannot wr
 
 
 @dataclass(frozen=True)
-class Layout:
+class CodeLayout:
     data_qubits: int
     factory_qubits: int
     code_distance: int
@@ -32,7 +32,9 @@ class Layout:
     synthesis_error: float
 
 
-def lay_out(logical: LogicalCounts, error_rate: float, synthesis_error: float, fault_budget: float) -> Layout:
+def lay_out(
+    logical: LogicalCounts, error_rate: float, synthesis_error: float, fault_budget: float
+) -> CodeLayout:
     """The layout with the least qubits × time, among those that keep to both errors."""
     qre = _import_qdk()
     # Every qubit is measured at the end, and a dynamic circuit measures on the way too.
@@ -74,7 +76,7 @@ def lay_out(logical: LogicalCounts, error_rate: float, synthesis_error: float, f
     factory_qubits = best.properties.get(keys.PHYSICAL_FACTORY_QUBITS, 0)
     steps = _steps(counts, t_per_rotation)
     seconds_per_step = best.runtime * parts / 1e9 / sum(steps.values())
-    return Layout(
+    return CodeLayout(
         data_qubits=best.qubits - factory_qubits,
         factory_qubits=factory_qubits,
         code_distance=best.source[ids.LATTICE_SURGERY].instruction.get_property_or(keys.DISTANCE, 0),

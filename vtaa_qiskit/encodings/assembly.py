@@ -63,6 +63,6 @@ def best_of(encodings: Iterable[Encoding], budget: Budget = FREE) -> list[Encodi
     return front
 
 
-def rounded(encoding: Encoding, error: float, held: Callable[[], Matrix]) -> Encoding:
+def with_rounding(encoding: Encoding, error: float, held: Callable[[], Matrix]) -> Encoding:
     """The encoding of tables whose errors add up to `error`."""
     return replace(encoding, distance=error * encoding.scale, held=cache(held)) if error else encoding

@@ -14,7 +14,7 @@ from ..gates.wires import Layout
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
 from ..problem.toeplitz import Toeplitz
-from .assembly import ROUNDING, assemble, best_of, reassemble, rounded, zero_encoding
+from .assembly import ROUNDING, assemble, best_of, reassemble, with_rounding, zero_encoding
 from .base import Encoding
 from .lcu import Controlled, combine, index_qubits, select
 from .loading import combination, held_by_combination, turns_of_combination
@@ -79,7 +79,7 @@ def _looked_up(
         diagonals = dict(zip([*(offset for _, offset in stencil.bands), 0], values, strict=False))
         return Toeplitz(stencil.axes[0], diagonals, periodic=stencil.boundaries[0] == "periodic")
 
-    return rounded(_by_shifts(stencil, coefficients, shifts, scale, tables), turns * tables.error, held)
+    return with_rounding(_by_shifts(stencil, coefficients, shifts, scale, tables), turns * tables.error, held)
 
 
 def _by_shifts(

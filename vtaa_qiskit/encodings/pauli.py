@@ -13,7 +13,7 @@ from ..gates.wires import Layout
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
 from ..problem.pauli_sum import PauliSum
-from .assembly import assemble, best_of, reassemble, rounded
+from .assembly import assemble, best_of, reassemble, with_rounding
 from .base import Encoding
 from .lcu import combine, index_qubits, select
 from .loading import combination, held_by_combination, turns_of_combination
@@ -50,7 +50,9 @@ def _looked_up(terms: PauliSum, layout: Layout, scale: float, budget: Budget) ->
             SparsePauliOp(terms.paulis, held_by_combination(coefficients, scale, len(index), tables))
         )
 
-    return rounded(assemble(steps, terms.num_qubits, len(index), scale, _HOW), turns * tables.error, held)
+    return with_rounding(
+        assemble(steps, terms.num_qubits, len(index), scale, _HOW), turns * tables.error, held
+    )
 
 
 def _selection(terms: PauliSum, layout: Layout) -> list[Step]:

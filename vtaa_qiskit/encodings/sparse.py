@@ -19,7 +19,7 @@ from ..gates.parities import MOST_SCATTERED_ENTRIES, can_walk
 from ..gates.tables import ROTATIONS, Tables
 from ..problem.entries import SparseMatrix
 from ..problem.matrix import Matrix
-from .assembly import ROUNDING, assemble, best_of, call_price, rounded, zero_encoding
+from .assembly import ROUNDING, assemble, best_of, call_price, with_rounding, zero_encoding
 from .banded import stencil_encodings
 from .base import Encoding
 from .edges import edge_drafts
@@ -183,7 +183,7 @@ class _Search:
             steps, num_ancillas = add(scale, tables, constant / entries.unit)
             return assemble(steps, entries.num_bits, num_ancillas, scale * entries.unit + constant, draft.how)
 
-        return rounded(
+        return with_rounding(
             replace(self._made(draft, tables), plus=add and plus), self._turns(draft) * tables.error, held
         )
 

@@ -16,7 +16,7 @@ from ..backends.batch import Batch, OnSubmit, warn
 from ..backends.check import Advice, DeviceCheck
 from ..backends.device import BackendLike, Device, OptionsLike
 from ..backends.setting import Setting
-from ..costs.bill import Bill, add_up
+from ..costs.bill import Bill, bill_for
 from ..costs.cost import UNMEASURED
 from ..engines.checking import check_kappa
 from ..engines.choosing import check_engine
@@ -102,7 +102,7 @@ class Functional(Displayed):
         """The whole bill. With `dynamic`, work qubits are cleared by measurement."""
         could_save = not read_flag("dynamic", dynamic) and self._job.design.oracle.currency.is_dynamic
         with working("Counting"):
-            return add_up(self._job.items(), self.notes + (UNMEASURED,) * could_save, dynamic=dynamic)
+            return bill_for(self._job.items(), self.notes + (UNMEASURED,) * could_save, dynamic=dynamic)
 
     def simulate(self, engine: str | AerSimulator = "auto", seed: int | None = None) -> FunctionalResult:
         """One draw from the true law of the circuits' outcomes.

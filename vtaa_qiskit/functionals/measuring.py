@@ -27,7 +27,7 @@ _LONGEST_COUNTED = 2**13  # A longer window has more angles than a count of logi
 
 
 @dataclass(frozen=True)
-class Circuit:
+class ProbeCircuit:
     probe: Probe
     setting: Setting
     layout: Layout
@@ -92,7 +92,7 @@ class Measuring:
 
         return {each.probe.name: math.asin(min(sine(each.probe), 1.0)) for each in self.circuits}
 
-    def draw(self, circuit: Circuit, rng: np.random.Generator) -> dict[int, int]:
+    def draw(self, circuit: ProbeCircuit, rng: np.random.Generator) -> dict[int, int]:
         """Counts, by the law that its gates give. Any outcome but all zeros stands for a miss."""
         angle, window = self.true_angles[circuit.probe.name], circuit.reading.window
         if window is not None:
@@ -100,7 +100,7 @@ class Measuring:
         hits = int(rng.binomial(circuit.shots, math.sin(angle) ** 2))
         return {0: hits, 1: circuit.shots - hits}
 
-    def _circuit(self, task: Task, shots: int) -> Circuit:
+    def _circuit(self, task: Task, shots: int) -> ProbeCircuit:
         window = None
         if self.judge.estimator is WINDOWED:
             if task.runs > 2 ** (MOST_WINDOW_BITS - 6):
@@ -113,7 +113,7 @@ class Measuring:
         assert setting.measured is not None
         reading = AngleReading(width(setting.measured), task.share, window)
         # The slope has done its work, and could not be pickled.
-        return Circuit(task.probe._replace(slope=None), setting, layout, shots, reading)
+        return ProbeCircuit(task.probe._replace(slope=None), setting, layout, shots, reading)
 
     def _amplitude(self, subject: Subject) -> AmplitudeReading:
         names = {each.probe.part: each.probe.name for each in self.circuits if each.probe.subject == subject}

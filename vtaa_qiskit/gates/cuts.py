@@ -19,7 +19,7 @@ _QUBIT_WORTH = 0.25
 """In Toffolis. The widest lookups save very little, and every qubit is paid for all the time."""
 
 
-class Bill(NamedTuple):
+class Charge(NamedTuple):
     price: float
     work: int
     """The qubits that it takes."""
@@ -31,11 +31,11 @@ class Bill(NamedTuple):
 
 @dataclass(frozen=True)
 class Quote:
-    """A lookup that is not built yet. Its bill leaves out the columns' flags, which several may share."""
+    """A lookup that is not built yet. Its charge leaves out the columns' flags, which several may share."""
 
     words: "Words"
     cut: Cut
-    bill: Bill
+    charge: Charge
 
     def step(
         self, columns: np.ndarray, targets: list[int], address: list[int], flags: range, work: int
@@ -76,10 +76,10 @@ class Words:
         cuts = [
             Cut(column_bits, row_bits) for row_bits in range(0 if math.isfinite(room) else most, most + 1)
         ]
-        quotes = [Quote(self, cut, self._bill(cut)) for cut in cuts]
-        return min(quotes, key=lambda quote: quote.bill.rank(self._currency, room))
+        quotes = [Quote(self, cut, self._charge(cut)) for cut in cuts]
+        return min(quotes, key=lambda quote: quote.charge.rank(self._currency, room))
 
-    def _bill(self, cut: Cut) -> Bill:
+    def _charge(self, cut: Cut) -> Charge:
         rows, pages = int(self._groups[cut.column_bits]), int(self._groups[sum(cut)])
         varied = int(self._varied[cut.column_bits]) if rows > 1 else 0
         pairs = math.ceil(varied / 2) if cut.row_bits else varied
@@ -88,4 +88,4 @@ class Words:
         if self.use:
             price += self._currency.price(self.use.block.tally) * pages
             work += self.width
-        return Bill(price, work + max(len(self.use.layout["W"]) if self.use else 0, 2))
+        return Charge(price, work + max(len(self.use.layout["W"]) if self.use else 0, 2))

@@ -10,7 +10,7 @@ from qiskit.circuit.library import CXGate, DiagonalGate, HGate, RZGate, SdgGate
 from .block import Block, Composite, Step, conjugate, group, on_each, tally_of, undo, whole
 from .budget import Budget
 from .currency import CX, Currency
-from .cuts import MOST_COLUMN_BITS, Bill, Quote, Words
+from .cuts import MOST_COLUMN_BITS, Charge, Quote, Words
 from .gradient import laid_out, turn_by_word
 from .multiplexer import MultiplexedRZ
 from .partial_table import PartialTable
@@ -70,7 +70,7 @@ class Lookups(Tables):
             return []
         sizes = range(min(len(longest.turn.register), MOST_COLUMN_BITS) + 1)
         plans = [_Plan(ways, longest.turn.register[:size], self.currency, room) for size in sizes]
-        return min(plans, key=lambda plan: plan.bill.rank(self.currency, room)).steps(work)
+        return min(plans, key=lambda plan: plan.charge.rank(self.currency, room)).steps(work)
 
     def xor(
         self, table: PartialTable, targets: Sequence[int], register: Sequence[int], work: int
@@ -126,14 +126,16 @@ def _use(steps: list[Step], width: int) -> Use:
     return Use(Composite("turn", layout.num_qubits, steps), layout)
 
 
-def _alone(choices: Sequence[Words], currency: Currency, room: float) -> tuple[Quote, Bill]:
-    """The best lookup with columns of its own, and its bill with them."""
+def _alone(choices: Sequence[Words], currency: Currency, room: float) -> tuple[Quote, Charge]:
+    """The best lookup with columns of its own, and its charge with them."""
     found = []
     for words in choices:
         for column_bits, occurs in enumerate(words.columns):
             count = int(occurs.sum())
             quote = words.quote(column_bits, room - count)
-            found.append((quote, Bill(quote.bill.price + currency.toffoli * count, quote.bill.work + count)))
+            found.append(
+                (quote, Charge(quote.charge.price + currency.toffoli * count, quote.charge.work + count))
+            )
     return min(found, key=lambda pair: pair[1].rank(currency, room))
 
 
@@ -151,18 +153,18 @@ class _Ways:
         table, bits = turn.table.holding(tables.rounded(turn.table.values)).without_idle_bits()
         self.turn = turn = Turn(turn.axis, table, turn.target, [turn.register[bit] for bit in bits])
         self.words = list(tables.words(table, room)) if bits else []
-        self.alone: list[tuple[Quote | None, Bill]] = (
+        self.alone: list[tuple[Quote | None, Charge]] = (
             [_alone(self.words, tables.currency, room)] if bits else []
         )
         """None stands for rotations."""
         least = (
             _FEWEST_ROTATIONS_A_CHANGE * np.count_nonzero(np.diff(table.values)) * tables.currency.rotation
         )
-        if all(least <= bill.price for _, bill in self.alone):
+        if all(least <= charge.price for _, charge in self.alone):
             work = max([turn.target, *turn.register]) + 1
             steps = by_rotations(turn, work)
             price = sum(tables.currency.price(tally_of(gate)) for gate, _ in steps)
-            self.alone.append((None, Bill(price, max(span(steps) - work, 0))))
+            self.alone.append((None, Charge(price, max(span(steps) - work, 0))))
 
     def about_z(self, steps: list[Step]) -> list[Step]:
         """The turn, from steps that turn about z by its angles."""
@@ -182,17 +184,19 @@ class _Plan:
         self._ways, self._shared, size = ways, shared, len(shared)
         able = [way for way in ways if size and way.turn.register[:size] == shared]
         self._columns = np.flatnonzero(np.any([way.words[0].columns[size] for way in able], axis=0))
-        room, bills = room - len(self._columns), []
+        room, charges = room - len(self._columns), []
         self._chosen: list[tuple[Quote | None, bool]] = []
         """For each turn its lookup, if any, and whether that shares."""
         for way in ways:
             quotes = [words.quote(size, room) for words in way.words if way in able]
-            options = [(*pair, False) for pair in way.alone] + [(quote, quote.bill, True) for quote in quotes]
-            quote, bill, shares = min(options, key=lambda option: option[1].rank(currency, room))
+            options = [(*pair, False) for pair in way.alone] + [
+                (quote, quote.charge, True) for quote in quotes
+            ]
+            quote, charge, shares = min(options, key=lambda option: option[1].rank(currency, room))
             self._chosen.append((quote, shares))
-            bills.append(bill)
-        price = sum(bill.price for bill in bills) + currency.toffoli * len(self._columns)
-        self.bill = Bill(price, max(bill.work for bill in bills) + len(self._columns))
+            charges.append(charge)
+        price = sum(charge.price for charge in charges) + currency.toffoli * len(self._columns)
+        self.charge = Charge(price, max(charge.work for charge in charges) + len(self._columns))
 
     def steps(self, work: int) -> list[Step]:
         flags = range(work, work + len(self._columns))

@@ -12,9 +12,10 @@ from qiskit.qpy import UnsupportedFeatureForVersion
 
 from . import limits
 from .errors import InputError, TooLargeError
-from .gates.block import Block, Composite, Repeated
+from .gates.block import Block, Composite
 from .gates.dynamic import OUTCOMES, write_dynamic
 from .gates.flatten import flatten
+from .gates.repeats import Repeated
 from .methods.solver import SolverCircuit
 from .problem.arrays import one_of
 from .progress import working

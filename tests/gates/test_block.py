@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from qiskit.circuit.library import CXGate, RYGate, get_standard_gate_name_mapping
 
 from tests.support import as_circuit, in_basis, matrix_of
-from vtaa_qiskit.gates.block import Composite, group, repeat, tally_of, whole
+from vtaa_qiskit.gates.block import Composite, group, tally_of, whole
+from vtaa_qiskit.gates.repeats import repeat
 from vtaa_qiskit.gates.tally import BASIS, LEAVES
 from vtaa_qiskit.gates.wires import each, positions, union, without
 

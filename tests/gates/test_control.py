@@ -6,7 +6,7 @@ from qiskit.circuit.library import CXGate, HGate, RZGate, XGate, get_standard_ga
 from qiskit.quantum_info import Operator
 
 from tests.support import as_circuit, in_basis, matrix_of
-from vtaa_qiskit.gates.block import Composite, conjugate, count_steps, repeat, whole
+from vtaa_qiskit.gates.block import Composite, conjugate, count_steps, whole
 from vtaa_qiskit.gates.cancelling import cancelling
 from vtaa_qiskit.gates.control import block_under_control, controlled
 from vtaa_qiskit.gates.flatten import flatten
@@ -14,6 +14,7 @@ from vtaa_qiskit.gates.logic import AND, Pattern, Spare, flip_if
 from vtaa_qiskit.gates.multiplexer import MultiplexedRZ
 from vtaa_qiskit.gates.parities import ParityWalk
 from vtaa_qiskit.gates.partial_table import PartialTable
+from vtaa_qiskit.gates.repeats import repeat
 from vtaa_qiskit.gates.tally import BASIS, LEAVES
 from vtaa_qiskit.gates.unary import ListedRZ, Lookup
 from vtaa_qiskit.gates.unitary import DenseUnitary

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..gates.block import Block, Composite, Step, group, repeat, undo
+from ..gates.block import Block, Composite, Step, group, undo
 from ..gates.control import controlled
 from ..gates.currency import CX, Currency
 from ..gates.gradient import with_gradient
 from ..gates.logic import Pattern, Spare, negate_if
+from ..gates.repeats import repeat
 from ..gates.tally import Tally
 from ..gates.wires import Wires, each, union, width, without
 

@@ -12,9 +12,10 @@ from functools import lru_cache, partial
 import numpy as np
 from qiskit.circuit.library import CPhaseGate, HGate, ZGate
 
-from ..gates.block import Composite, Step, conjugate, group, repeat, undo
+from ..gates.block import Composite, Step, conjugate, group, undo
 from ..gates.logic import Pattern, Spare, increment_if, negate_if
 from ..gates.multiplexer import lookup_ry
+from ..gates.repeats import repeat
 from ..gates.wires import Wires
 from .window import Window
 

@@ -8,9 +8,10 @@ from qiskit import QuantumCircuit, QuantumRegister
 
 from .. import limits
 from ..errors import InputError, TooLargeError
-from ..gates.block import Composite, Step, repeat, whole, write
+from ..gates.block import Composite, Step, whole, write
 from ..gates.logic import Pattern, Spare, flip_if, increment_if
 from ..gates.preparation import prepare_state
+from ..gates.repeats import repeat
 from ..gates.wires import index_qubits
 from ..problem.arrays import finite_array, whole_number
 from .variable_time import VariableTimeAlgorithm

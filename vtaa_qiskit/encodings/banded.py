@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 from qiskit.circuit.library import CXGate, XGate
 
-from ..gates.block import Composite, Step, conjugate, on_each
+from ..gates.block import Composite, Step, conjugate
 from ..gates.budget import FREE, Budget
 from ..gates.lookups import Lookups
+from ..gates.repeats import on_each
 from ..gates.tables import ROTATIONS, Tables
 from ..gates.wires import Layout
 from ..problem.dominance import one_norm

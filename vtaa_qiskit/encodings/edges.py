@@ -15,8 +15,9 @@ import numpy as np
 import scipy.sparse
 from qiskit.circuit.library import HGate, XGate, ZGate
 
-from ..gates.block import Step, conjugate, on_each
+from ..gates.block import Step, conjugate
 from ..gates.partial_table import PartialTable
+from ..gates.repeats import on_each
 from ..gates.tables import Tables
 from .assembly import ROUNDING
 from .dispatch import Term, dispatch

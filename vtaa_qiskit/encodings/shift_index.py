@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.circuit.library import CXGate, XGate
 
-from ..gates.block import Step, conjugate, on_each
+from ..gates.block import Step, conjugate
+from ..gates.repeats import on_each
 from .dispatch import Term, dispatch
 from .shifts import add
 

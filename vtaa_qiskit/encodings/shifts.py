@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from qiskit.circuit.library import CXGate, XGate
 
-from ..gates.block import Step, conjugate, on_each, undo
+from ..gates.block import Step, conjugate, undo
 from ..gates.logic import AND, RELATIVE_TOFFOLI, Pattern, Spare, flip_if
+from ..gates.repeats import on_each
 
 
 def signed_powers(amount: int) -> list[tuple[int, int]]:

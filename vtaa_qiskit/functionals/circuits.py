@@ -5,9 +5,10 @@ from qiskit.circuit.library import HGate, SdgGate, XGate
 from ..amplification.phase_estimate import estimate_angle
 from ..amplification.window import Window
 from ..backends.setting import Setting
-from ..gates.block import Step, on_each
+from ..gates.block import Step
 from ..gates.control import controlled
 from ..gates.logic import Pattern, Spare
+from ..gates.repeats import on_each
 from ..gates.wires import Layout, each, without
 from ..methods.dalzell.method import DalzellDesign
 from ..methods.solver import StagedCircuit

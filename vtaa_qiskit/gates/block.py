@@ -42,6 +42,10 @@ class Block(Gate):
     def realise(self) -> None:
         """Make any table or angles now. Qiskit hides an error that is raised inside a definition."""
 
+    def callees(self) -> Iterable[Gate]:
+        """The gates that `realise` goes on to. A block whose steps are dear to make realises its own."""
+        return ()
+
     def native(self) -> Sequence[Step] | None:
         """Quicker steps for Aer, if there are any: blocks, leaves or Aer's own gates.
 
@@ -102,6 +106,9 @@ class Inverted(Block):
     def steps(self) -> Iterable[Step]:
         return undo(self.forward.steps())
 
+    def callees(self) -> Iterable[Gate]:
+        return (self.forward,)
+
     def native(self) -> Sequence[Step] | None:
         steps = self.forward.native()
         return None if steps is None else undo(steps)
@@ -148,6 +155,9 @@ class Composite(Block):
     def steps(self) -> Sequence[Step]:
         return self._steps
 
+    def callees(self) -> Iterable[Gate]:
+        return (gate for gate, _ in self._steps)
+
     @property
     def length(self) -> int:
         return len(self._steps)
@@ -162,35 +172,6 @@ class Composite(Block):
 
     def count(self) -> Tally:
         return super().count() + self._marks
-
-
-class Repeated(Block):
-    """A block applied `times` times. Its definition halves the count, so its size is logarithmic."""
-
-    def __init__(self, body: Block, times: int) -> None:
-        super().__init__("repeat", body.num_qubits, f"({body.label})^{times}")
-        self.body = body
-        self.times = times
-
-    @cached_property
-    def _half(self) -> Block:
-        return Repeated(self.body, self.times // 2)
-
-    def steps(self) -> Iterable[Step]:
-        if self.times <= 4:
-            return [whole(self.body)] * self.times
-        return [whole(self._half)] * 2 + [whole(self.body)] * (self.times % 2)
-
-    @cached_property
-    def touched(self) -> Wires:
-        return self.body.touched
-
-    def count(self) -> Tally:
-        return self.body.tally * self.times
-
-
-def repeat(body: Block, times: int) -> Block:
-    return body if times == 1 else Repeated(body, times)
 
 
 def whole(gate: Gate) -> Step:
@@ -227,26 +208,6 @@ def undo(steps: Iterable[Step]) -> list[Step]:
 def conjugate(outer: Sequence[Step], inner: Iterable[Step]) -> list[Step]:
     """`outer`, then `inner`, then `outer` undone."""
     return [*outer, *inner, *undo(outer)]
-
-
-class _OnEach(Block):
-    def __init__(self, gate: Gate, num_qubits: int) -> None:
-        super().__init__(f"{gate.name}_each", num_qubits, gate.name.upper())
-        self.gate = gate
-
-    def steps(self) -> Iterable[Step]:
-        return [(self.gate, (qubit,)) for qubit in range(self.num_qubits)]
-
-    def count(self) -> Tally:
-        one = leaf_tally(self.gate)
-        return replace(one * self.num_qubits, depth=one.depth)
-
-
-def on_each(gate: Gate, wires: Wires) -> list[Step]:
-    """A one-qubit leaf on every wire."""
-    if width(wires) > WIDEST_SCHEDULED:
-        return [(_OnEach(gate, width(wires)), wires)]
-    return [(gate, (qubit,)) for qubit in each(wires)]
 
 
 def write(circuit: QuantumCircuit, steps: Iterable[Step]) -> QuantumCircuit:
@@ -299,9 +260,4 @@ def realise(steps: Iterable[Step]) -> None:
             continue
         seen.add(gate)
         gate.realise()
-        if isinstance(gate, Composite):
-            waiting.extend(callee for callee, _ in gate.steps())
-        elif isinstance(gate, Repeated):
-            waiting.append(gate.body)
-        elif isinstance(gate, Inverted):
-            waiting.append(gate.forward)
+        waiting.extend(gate.callees())

@@ -15,10 +15,11 @@ from qiskit.synthesis import (
     synth_mcx_noaux_v24,
 )
 
-from .block import Block, Composite, Step, conjugate, count_steps, group, on_each, whole
+from .block import Block, Composite, Step, conjugate, count_steps, group, whole
 from .currency import CX, Currency
 from .dynamic import ERASURE, Erasure, Measurable, with_saving
 from .foreign import lower
+from .repeats import on_each
 from .tally import Tally, generic_tally
 from .wires import Layout, Wires, each, first, width, without
 

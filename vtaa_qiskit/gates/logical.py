@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..tables import Displayed, Report, figure
-from .block import WIDEST_SCHEDULED, Block, Inverted, Repeated, Step, count_steps, tally_of
+from .block import WIDEST_SCHEDULED, Block, Inverted, Step, count_steps, tally_of
+from .repeats import Repeated
 from .tally import Tally, leaf_tally
 from .wires import each
 

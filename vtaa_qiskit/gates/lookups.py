@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from qiskit.circuit.library import CXGate, DiagonalGate, HGate, RZGate, SdgGate
 
-from .block import Block, Composite, Step, conjugate, group, on_each, tally_of, undo, whole
+from .block import Block, Composite, Step, conjugate, group, tally_of, undo, whole
 from .budget import Budget
 from .currency import CX, Currency
 from .cuts import MOST_COLUMN_BITS, Charge, Quote, Words
 from .gradient import laid_out, turn_by_word
 from .multiplexer import MultiplexedRZ
 from .partial_table import PartialTable
+from .repeats import on_each
 from .tables import Tables, Turn, by_rotations
 from .tally import Tally
 from .wide_lookup import Use, decode

@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 from qiskit.circuit.library import CXGate, DiagonalGate, MCXGate, RZGate, XGate
 
-from .block import Step, conjugate, group, on_each, simulated_as, tally_of
+from .block import Step, conjugate, group, simulated_as, tally_of
 from .logic import AND, MOST_CONTROLS_GATHERED, RELATIVE_TOFFOLI, Pattern, Spare, flip_if, gather
 from .multiplexer import MultiplexedRZ
+from .repeats import on_each
 from .tally import Tally
 from .wires import Wires, each, first, union, width, without
 

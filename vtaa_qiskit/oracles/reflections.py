@@ -10,10 +10,11 @@ import math
 
 import numpy as np
 
-from ..gates.block import Block, Composite, Step, conjugate, repeat, undo, whole
+from ..gates.block import Block, Composite, Step, conjugate, undo, whole
 from ..gates.budget import Budget
 from ..gates.currency import CX, Currency
 from ..gates.logic import Pattern, Spare
+from ..gates.repeats import repeat
 from ..gates.turns import SignedTurn
 from ..gates.wires import Layout
 from ..spectra.base import Span, Spectrum

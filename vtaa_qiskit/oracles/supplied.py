@@ -11,8 +11,9 @@ from qiskit.circuit.library import XGate
 
 from ..encodings.base import Encoding
 from ..errors import InputError
-from ..gates.block import Block, Step, conjugate, repeat, whole
+from ..gates.block import Block, Step, conjugate, whole
 from ..gates.budget import Budget
+from ..gates.repeats import repeat
 from ..problem.block_encoding import BlockEncoding
 from ..problem.entries import DenseMatrix
 from ..problem.evolution import Evolution, generator

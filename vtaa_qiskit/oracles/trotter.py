@@ -14,9 +14,10 @@ from qiskit.quantum_info import PauliList
 
 from .. import limits
 from ..errors import InputError
-from ..gates.block import Block, Composite, Step, conjugate, on_each, repeat, whole
+from ..gates.block import Block, Composite, Step, conjugate, whole
 from ..gates.budget import Budget
 from ..gates.pauli_basis import to_z_basis
+from ..gates.repeats import on_each, repeat
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
 from ..problem.pauli_sum import PauliSum

@@ -13,10 +13,11 @@ import numpy as np
 from qiskit.circuit.library import RZGate
 
 from ..encodings.base import Encoding
-from ..gates.block import Block, Composite, Step, repeat, tally_of, whole
+from ..gates.block import Block, Composite, Step, tally_of, whole
 from ..gates.budget import Budget
 from ..gates.currency import Currency
 from ..gates.logic import MOST_CONTROLS_GATHERED, Pattern, Spare, negate_if
+from ..gates.repeats import repeat
 from ..gates.turns import SignedTurn
 from ..gates.wires import Layout
 from ..spectra.base import Span, Spectrum

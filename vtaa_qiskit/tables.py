@@ -85,6 +85,10 @@ def rounded(value: float, digits: int = 2, *, up: bool = False) -> str:
     return f"{short.scaleb(-power):,f} {name}".rstrip()
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def measured(value: complex, error: float) -> str:
     """`value`, to about the second digit of its error."""
     ratio = min(abs(value) / error if error else math.inf, 1e13)

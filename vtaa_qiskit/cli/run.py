@@ -28,7 +28,7 @@ from ..hardware.measurement import Measurement
 from ..hardware.record import Answer
 from ..hardware.saved import at_confidence, fetch, load_experiment, own_record
 from ..problem.arrays import whole_number
-from ..tables import FIRST_ENTRIES
+from ..tables import FIRST_ENTRIES, counted
 from ..writing import check_writable
 from .inputs import plan_inputs, read_inputs
 from .interrupts import left_to_the_system
@@ -151,8 +151,8 @@ def _keep(experiment: Experiment[Any], record: str | None, is_paid: bool, job: B
 
 
 def _plan_fact(fields: dict[str, Any]) -> tuple[str, str]:
-    heading = "{method} with {stages} stage{s} and the {oracle} oracle, for N = {size:,}, on {backend}"
-    return "plan", heading.format(**fields, s="s" * (fields["stages"] != 1))
+    heading = "{method} with {stages} and the {oracle} oracle, for N = {size:,}, on {backend}"
+    return "plan", heading.format(**fields | {"stages": counted(fields["stages"], "stage")})
 
 
 def _show(

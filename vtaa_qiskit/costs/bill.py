@@ -90,11 +90,8 @@ def bill_for(items: Sequence[Item], notes: tuple[str, ...], *, dynamic: bool) ->
         logical = count_logical(setting.steps, setting.num_qubits, make_angles=make_angles, dynamic=dynamic)
         runs.append(Run(logical, _SYNTHESIS_SHARE * bearable, _FAULT_SHARE * bearable, shots))
         synthesised = tally.rotations * t_gates_per_rotation(tally.rotations, runs[-1].synthesis_error)
-        queries, cx, t_gates = (
-            shots * tally.queries,
-            shots * tally.cx,
-            shots * (tally.t + math.ceil(synthesised)),
-        )
+        queries, cx = shots * tally.queries, shots * tally.cx
+        t_gates = shots * (tally.t + math.ceil(synthesised))
         circuits.append(CircuitCost(setting.name, shots, setting.num_qubits, queries, cx, t_gates))
         preparations += shots * tally.preparations
 

@@ -179,7 +179,6 @@ def count(
     success_floor: float,
     *,
     epsilon: float,
-    error_bound: float,
     dynamic: bool = False,
 ) -> Cost:
     """`basis` says where the success probability comes from, and `success_floor` is its least value."""
@@ -188,7 +187,7 @@ def count(
     if not least and basis == "assumed" and synthesis_error is None:
         notes += ("The success floor is 0, so the T gates are counted for the assumed probability.",)
     synthesis_error, doubts = choose_synthesis_error(
-        synthesis_error, epsilon, error_bound, least or probability
+        synthesis_error, epsilon, solver.design.error_bound, least or probability
     )
     notes += doubts
     total, design, num_qubits = solver.tally, solver.design, solver.layout.num_qubits

@@ -17,8 +17,8 @@ from .base import Encoding, EncodingBlock
 ROUNDING = 2e-14
 """The relative excess over a given scale that is put down to rounding."""
 
-_REFLECTION_CX = 6
-_LEAST_GAIN = 0.995
+_REFLECTION_CX = 6  # For each qubit that a reflection reads.
+_LEAST_GAIN = 0.995  # A dearer encoding must lower the scale to this share.
 _ROUNDING_PENALTY = 1.05
 """Rounding leaves less of ε to the stages, which then take about this many times the calls."""
 
@@ -54,9 +54,10 @@ def best_of(encodings: Iterable[Encoding], budget: Budget = FREE) -> list[Encodi
     widest = max(budget.most_qubits, min((one.layout.num_qubits for _, one in prices), default=0))
     ranked = [(price, one) for price, one in prices if one.layout.num_qubits <= widest]
     ranked.sort(key=lambda pair: (pair[0], pair[1].scale, pair[1].layout.num_qubits))
-    front = [
-        one for _, one in sorted(ranked, key=lambda pair: math.log(pair[0]) + math.log(pair[1].scale))[:1]
-    ]
+    if not ranked:
+        return []
+    _, best = min(ranked, key=lambda pair: math.log(pair[0]) + math.log(pair[1].scale))
+    front = [best]
     for _, encoding in ranked:
         if encoding.scale < _LEAST_GAIN * front[-1].scale:
             front.append(encoding)

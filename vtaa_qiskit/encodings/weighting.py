@@ -65,10 +65,8 @@ def drafts(entries: Entries, slots: Slots, wanted: float | None) -> Iterator[Dra
     else:
         balances = [balanced] if wanted or len(entries) > _MOST_ENTRIES_TRIED_TWICE else [even, balanced]
     for balance in balances:
-        both, turns = (
-            _ByRowsAndColumns(entries, slots, balance),
-            len(slots.column_index) + len(slots.row_index) + 1,
-        )
+        both = _ByRowsAndColumns(entries, slots, balance)
+        turns = len(slots.column_index) + len(slots.row_index) + 1
         yield Draft(f"by rows and columns, with {slots.name}", balance.scale, 2, turns, both.build, both.held)
 
 

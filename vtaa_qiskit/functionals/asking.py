@@ -66,10 +66,8 @@ def functional(
     )
     with working("Planning"):
         matrix = as_matrix(A, may_be_rectangular=options.least_squares)
-        rhs, columns = (
-            read_b(b, matrix, labels_of(A)),
-            labels_of(getattr(A, "T", None)) if labels_of(A) else None,
-        )
+        rhs = read_b(b, matrix, labels_of(A))
+        columns = labels_of(getattr(A, "T", None)) if labels_of(A) else None
         question = read_question(c, matrix, columns, rtol, atol, confidence)
         try:
             return Functional(Call(matrix, rhs, options), question)

@@ -28,7 +28,7 @@ _SOLVER_SHARE = 1 / 8  # Of the tolerance. The solver's cost grows only with the
 _C_SHARE = 0.01  # Of the solver's error, for c's preparation.
 _RUNS_PER_PRECISION = 64  # Ample, with the padding. Their logarithm is the qubits left to the estimate.
 _SLIGHT = 0.01  # Of ε. A system that sets less aside is kept as it is.
-LOOSEST_EPSILON = 0.05
+LOOSEST_EPSILON = 0.05  # The solver's ε is never above this, whatever the tolerance.
 
 
 class _Route(NamedTuple):

@@ -32,7 +32,7 @@ from ..planning.options import Call, read_flag
 from ..plans.notes import MODELLED, design_notes, findings, kappa_text
 from ..problem.arrays import whole_number
 from ..progress import working
-from ..tables import Displayed, Report, without_details
+from ..tables import Displayed, Report, counted, without_details
 from .choosing import choose_job
 from .question import Question
 
@@ -64,11 +64,8 @@ class Functional(Displayed):
         self._job, is_modelled = choose_job(call, question)
         design, judge = self._job.design, self._job.judge
         self.rtol, self.atol, self.confidence = question.rtol, question.atol, question.confidence
-        self.size, self.kappa, self.epsilon = (
-            design.system.size,
-            design.system.given.kappa,
-            judge.options.epsilon,
-        )
+        self.size, self.kappa = design.system.size, design.system.given.kappa
+        self.epsilon = judge.options.epsilon
         self.method, self.oracle, self.stages = design.method, design.oracle.name, design.num_stages
         self.schedule = self._job.rounds
         self.shots = [circuit.shots for circuit in self._job.circuits]
@@ -229,7 +226,7 @@ class Functional(Displayed):
         wanted = " or ".join(
             [f"{100 * self.rtol:g}%"] * bool(self.rtol) + [f"±{self.atol:g}"] * bool(self.atol)
         )
-        stages = "1 stage" if self.stages == 1 else f"{self.stages} stages"
+        stages = counted(self.stages, "stage")
         kappa = kappa_text(self._job.design.system.given, self._call.options)
         system = f"N = {self.size:,} and κ {'= ' * kappa[0].isdigit()}{kappa}"
         solver = f"{self.method} with {stages} and the {self.oracle} oracle, for {system}"

@@ -58,15 +58,15 @@ class Measuring:
 
     def reading(self, notes: list[str], warnings: list[str]) -> FunctionalReading:
         judge, design, question, system = self.judge, self.design, self.judge.question, self.design.system
-        is_kernel = isinstance(design, DalzellDesign)
+        kernel = self._kernel(design) if isinstance(design, DalzellDesign) else None
         return FunctionalReading(
             confidence=question.confidence,
             rtol=question.rtol,
             atol=question.atol,
             angles={each.probe.name: each.reading for each in self.circuits},
             amplitude=self._amplitude("value"),
-            stages=None if is_kernel else self._stages(),
-            kernel=self._kernel(design) if isinstance(design, DalzellDesign) else None,
+            stages=None if kernel else self._stages(),
+            kernel=kernel,
             error_bound=float(relative_error(design, judge.c.distance)),
             unit=float(judge.unit),
             largest=float(question.c.norm * (system.rhs.norm / system.smallest)),

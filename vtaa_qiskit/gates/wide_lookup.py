@@ -118,6 +118,7 @@ class WideLookup(Block):
     """Applies `use` to the word of an address. Without one, it XORs the word onto the targets.
 
     The flags of these `columns` must be decoded already. An address that is no key has some word of its own.
+    `extra` counts the qubits that `under_control` adds.
     """
 
     def __init__(

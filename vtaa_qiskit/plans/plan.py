@@ -25,7 +25,7 @@ from ..problem.alignment import read_b
 from ..problem.vector import VectorLike
 from ..progress import working
 from ..spectra.residual import relative_residual
-from ..tables import FIRST_ENTRIES, Displayed, Report, entry_labels, figure, rounded
+from ..tables import FIRST_ENTRIES, Displayed, Report, counted, entry_labels, figure, rounded
 from .notes import circuit_notes, kappa_text
 from .running import Runnable
 
@@ -129,7 +129,6 @@ class Plan(Runnable, Displayed):
                 choice.rounds.basis,
                 choice.rounds.floor,
                 epsilon=self.epsilon,
-                error_bound=self.error_bound,
                 dynamic=read_flag("dynamic", dynamic),
             )
 
@@ -165,7 +164,7 @@ class Plan(Runnable, Displayed):
         return f"<Plan {self.method}, {self.oracle} oracle, {sizes}>"
 
     def _title(self) -> str:
-        stages = "1 stage" if self.stages == 1 else f"{self.stages} stages"
+        stages = counted(self.stages, "stage")
         return f"{self.method} with {stages} and the {self.oracle} oracle, for N = {self.size:,}"
 
     def _promises(self) -> list[tuple[str, str]]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..plans.plan import Plan
+from ..tables import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +39,7 @@ def require_plan(value: Any) -> None:
 
 
 def heading(plan: Plan) -> str:
-    stages = "1 stage" if plan.stages == 1 else f"{plan.stages} stages"
+    stages = counted(plan.stages, "stage")
     given, inverted = f"{plan.kappa:.4g}", f"{plan.effective_kappa:.4g}"
     kappa = given if inverted == given else f"{given} → {inverted}"
     return f"{plan.method}, {stages}, {plan.oracle} oracle, κ = {kappa}, ε = {plan.epsilon:g}"

@@ -50,9 +50,8 @@ def _looked_up(terms: PauliSum, layout: Layout, scale: float, budget: Budget) ->
             SparsePauliOp(terms.paulis, held_by_combination(coefficients, scale, len(index), tables))
         )
 
-    return with_rounding(
-        assemble(steps, terms.num_qubits, len(index), scale, _HOW), turns * tables.error, held
-    )
+    encoding = assemble(steps, terms.num_qubits, len(index), scale, _HOW)
+    return with_rounding(encoding, turns * tables.error, held)
 
 
 def _selection(terms: PauliSum, layout: Layout) -> list[Step]:

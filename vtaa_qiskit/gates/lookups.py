@@ -134,9 +134,8 @@ def _alone(choices: Sequence[Words], currency: Currency, room: float) -> tuple[Q
         for column_bits, occurs in enumerate(words.columns):
             count = int(occurs.sum())
             quote = words.quote(column_bits, room - count)
-            found.append(
-                (quote, Charge(quote.charge.price + currency.toffoli * count, quote.charge.work + count))
-            )
+            price, work = quote.charge
+            found.append((quote, Charge(price + currency.toffoli * count, work + count)))
     return min(found, key=lambda pair: pair[1].rank(currency, room))
 
 
@@ -190,9 +189,8 @@ class _Plan:
         """For each turn its lookup, if any, and whether that shares."""
         for way in ways:
             quotes = [words.quote(size, room) for words in way.words if way in able]
-            options = [(*pair, False) for pair in way.alone] + [
-                (quote, quote.charge, True) for quote in quotes
-            ]
+            options = [(*pair, False) for pair in way.alone]
+            options += [(quote, quote.charge, True) for quote in quotes]
             quote, charge, shares = min(options, key=lambda option: option[1].rank(currency, room))
             self._chosen.append((quote, shares))
             charges.append(charge)

@@ -11,13 +11,13 @@ from ..gates.budget import FREE, Budget
 from ..gates.lookups import Lookups
 from ..gates.repeats import on_each
 from ..gates.tables import ROTATIONS, Tables
-from ..gates.wires import Layout
+from ..gates.wires import Layout, index_qubits
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
 from ..problem.toeplitz import Toeplitz
 from .assembly import ROUNDING, assemble, best_of, reassemble, with_rounding, zero_encoding
 from .base import Encoding
-from .lcu import Controlled, combine, index_qubits, select
+from .lcu import Controlled, combine, select
 from .loading import combination, held_by_combination, turns_of_combination
 from .pairings import can_pair, encode_even_pairings, encode_pairings
 from .shift_index import Axis, ShiftIndex, binary_shifts, listed_shifts

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from ..errors import InputError
-from .lcu import index_qubits
+from ..gates.wires import index_qubits
 
 _NEGLIGIBLE = 1e-30
 _LEAST_WEIGHT = 1e-20

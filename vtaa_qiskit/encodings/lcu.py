@@ -12,10 +12,6 @@ Controlled = Callable[[int], list[Step]]
 """The steps of one term, given the qubit that controls it."""
 
 
-def index_qubits(num_terms: int) -> int:
-    return max(1, (num_terms - 1).bit_length())
-
-
 def combine(coefficients: np.ndarray, index: range, selection: Sequence[Step]) -> list[Step]:
     """Σ cᵢ·Uᵢ / Σ|cᵢ| where `index` is |0⟩ before and after, if `selection` applies Uᵢ where it holds i."""
     padded = np.pad(coefficients, (0, 2 ** len(index) - len(coefficients)))

@@ -9,13 +9,13 @@ from qiskit.quantum_info import SparsePauliOp
 from ..gates.block import Composite, Step, conjugate
 from ..gates.budget import FREE, Budget
 from ..gates.lookups import Lookups
-from ..gates.wires import Layout
+from ..gates.wires import Layout, index_qubits
 from ..problem.dominance import one_norm
 from ..problem.matrix import Matrix
 from ..problem.pauli_sum import PauliSum
 from .assembly import assemble, best_of, reassemble, with_rounding
 from .base import Encoding
-from .lcu import combine, index_qubits, select
+from .lcu import combine, select
 from .loading import combination, held_by_combination, turns_of_combination
 
 _HOW = "by Pauli strings"

@@ -59,7 +59,7 @@ def test_a_column_scaling_takes_one_classical_solve_and_the_plan_says_which(monk
         EigenbasisSpectrum, "shrinkage", lambda *given: solved.append(given[0]) or shrinkage(*given)
     )
     plan = vq.plan(np.array([[4, 1], [1, 4]]) * [1, 1e3], [1, 2], method="dalzell", oracle="sparse")
-    assert len(solved) == len(set(solved)) > 0 and "gain by a direct solve" in " ".join(plan.notes)
+    assert len(solved) == len(set(solved)) > 0 and "pays by a direct solve" in " ".join(plan.notes)
 
 
 def test_no_engine_is_recommended_that_cannot_run():

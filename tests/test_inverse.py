@@ -117,3 +117,7 @@ def test_an_inverse_is_applied_by_its_own_gates_or_the_plan_says_so(added, own):
     plan = vq.plan(matrix, [1, 0], 0.1, oracle="scalable")
     assert plan.oracle == own and "the inverse in A" not in " ".join(plan.notes)
     assert "the inverse in A" in " ".join(vq.plan(matrix, [1, 0], 0.1, oracle="sparse").notes)
+
+
+def test_printing_shows_what_was_found_classically():
+    assert "Found classically: kappa" in str(vq.inverse(np.array([[2.0, 1], [1, 3]]), 0.1))

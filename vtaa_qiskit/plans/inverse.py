@@ -26,6 +26,7 @@ from ..problem.matrix import Matrix
 from ..problem.supplied import without_rounding
 from ..progress import working
 from ..spectra.outside import check_kernel
+from ..tables import Report, without_details
 from .keywords import checked_keywords
 from .notes import design_notes
 
@@ -79,6 +80,9 @@ class Inverse(BlockEncoding):
             f"<BlockEncoding of an inverse on {self.num_qubits} qubits, scale={self.scale:g}, "
             f"num_ancillas={self.num_ancillas}, {self.queries:,.0f} queries>"
         )
+
+    def __str__(self) -> str:
+        return Report(repr(self), notes=without_details(self.notes)).text()
 
     @property
     def circuit(self) -> QuantumCircuit:

@@ -65,9 +65,9 @@ def functional(
         least_squares=least_squares,
     )
     with working("Planning"):
-        matrix = as_matrix(A, may_be_rectangular=options.least_squares)
-        rhs = read_b(b, matrix, labels_of(A))
-        columns = labels_of(getattr(A, "T", None)) if labels_of(A) else None
+        matrix, rows = as_matrix(A, may_be_rectangular=options.least_squares), labels_of(A)
+        rhs = read_b(b, matrix, rows)
+        columns = labels_of(getattr(A, "T", None)) if rows else None
         question = read_question(c, matrix, columns, rtol, atol, confidence)
         try:
             return Functional(Call(matrix, rhs, options), question)

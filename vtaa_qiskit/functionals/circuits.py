@@ -9,7 +9,7 @@ from ..gates.block import Step
 from ..gates.control import controlled
 from ..gates.logic import Pattern, Spare
 from ..gates.repeats import on_each
-from ..gates.wires import Layout, each, without
+from ..gates.wires import Layout, Wires, each, without
 from ..methods.dalzell.method import DalzellDesign
 from ..methods.solver import StagedCircuit
 from ..problem.vector import Vector
@@ -25,7 +25,7 @@ def setting_of(
     if window is None:
         steps, measured = [*steps, *on_each(XGate(), marked.ones)], marked.wires
     else:
-        used = without((range(layout.num_qubits),), (layout["W"], layout["G"]))
+        used = _in_use(layout)
         # Work qubits are idle at the end, when the Fourier transform needs more qubits than the window.
         own = (window.length - 1).bit_length()
         borrowed = layout["W"][: window.bits - own]
@@ -34,6 +34,11 @@ def setting_of(
         spare = Spare(clean, (layout["I"],), clean, staged.design.oracle.currency)
         steps, measured = estimate_angle(steps, marked, used, window, [*each((register, borrowed))], spare)
     return Setting(probe.name, staged.space.around(steps), layout.num_qubits, measured), layout
+
+
+def _in_use(layout: Layout) -> Wires:
+    """The qubits so far, but for the work qubits and the gradient, which no reflection reads."""
+    return without((range(layout.num_qubits),), (layout["W"], layout["G"]))
 
 
 def _marking(
@@ -50,9 +55,7 @@ def _marking(
         assert isinstance(design, DalzellDesign)
         projection = design.entry_projection(layout)
     if probe.part == "size":
-        return [*solver, *projection], Pattern(
-            without((range(layout.num_qubits),), (layout["W"], layout["G"]))
-        )
+        return [*solver, *projection], Pattern(_in_use(layout))
     (control,) = layout.add("H", 1)
     turn: list[Step] = [(SdgGate(), (control,))] if probe.part == "imaginary" else []
     split: Step = (HGate(), (control,))

@@ -26,6 +26,7 @@ from ..gates.dynamic import write_dynamic
 from ..gates.wires import each
 from ..hardware.experiment import Arrangement, Experiment
 from ..hardware.functional import FunctionalReading, FunctionalResult
+from ..hardware.record import Record
 from ..methods.model import Model
 from ..planning.objectives import OBJECTIVES, Goal
 from ..planning.options import Call, read_flag
@@ -82,7 +83,7 @@ class Functional(Displayed):
         """One of `circuits`. With `dynamic`, work qubits are cleared by measurement where that saves Toffolis."""
         if whole_number("index", index, 0) >= len(self.shots):
             raise InputError(f"index must be below {len(self.shots)}, the number of circuits, not {index}.")
-        chosen, record = self._job.circuits[index], self._arrangement(self._reading).record("any backend")
+        chosen, record = self._job.circuits[index], self._record
         setting = chosen.setting
         with working("Finding tables and angles"):
             self._check_buildable()
@@ -211,6 +212,11 @@ class Functional(Displayed):
     def _reading(self) -> FunctionalReading:
         is_for_noise = bool(self._call.options.goal.hazard)
         return self._job.reading(without_details(self.notes), [_ONLY_SHOT_NOISE] * is_for_noise)
+
+    @cached_property
+    def _record(self) -> Record:
+        """For all of `circuits`. It takes a pass over A."""
+        return self._arrangement(self._reading).record("any backend")
 
     @cached_property
     def _doubts(self) -> list[str]:

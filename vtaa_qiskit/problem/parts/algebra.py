@@ -8,7 +8,6 @@ import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-import scipy.sparse
 from qiskit.quantum_info import SparsePauliOp
 
 from ... import limits
@@ -158,9 +157,7 @@ def _combined(like: Linear, terms: list[Term]) -> Part:
     """The sum of terms that are each of one kind, or the identity."""
     size, zero = like.shape[0], Sum(like.shape, [])
     if isinstance(like, Table):
-        table = Table(
-            sum((value * part.nonzeros() for value, part in terms), scipy.sparse.csr_array(like.shape))
-        )
+        table = Table(Sum(like.shape, terms).nonzeros())
         return table if table.num_nonzeros else zero
     if isinstance(like, Band):
         diagonals: dict[int, complex] = {}

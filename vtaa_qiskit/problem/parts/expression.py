@@ -48,8 +48,7 @@ class Expression(StructuredMatrix):
         is_small = self.root.is_known and all(
             max(part.num_nonzeros, *part.shape) <= _MOST_NONZEROS_FORMED for part in self.root.walk()
         )
-        is_small = is_small or (self.can_be_formed and self.can_be_listed)
-        return SparseMatrix(self.root.nonzeros()) if is_small else None
+        return SparseMatrix(self.root.nonzeros()) if is_small or self.can_be_formed else None
 
     @property
     def is_hermitian(self) -> bool:

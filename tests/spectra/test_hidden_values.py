@@ -12,6 +12,7 @@ from vtaa_qiskit import limits
 from vtaa_qiskit.problem.entries import SparseMatrix
 from vtaa_qiskit.spectra import thin
 from vtaa_qiskit.spectra.multiplied import MultipliedSpectrum
+from vtaa_qiskit.spectra.system import spectrum_of
 
 pytestmark = pytest.mark.filterwarnings("error::vtaa_qiskit.VtaaWarning")
 
@@ -129,3 +130,8 @@ def test_it_is_said_though_this_b_does_not_suffer():
     with pytest.warns(vq.VtaaWarning, match="does not hold for every b"):
         x = vq.solve(matrix, b, method="qsp", engine="spectral", precondition="none").x
     assert relative_error(x, matrix.toarray(), b) <= 0.01
+
+
+def test_what_it_misses_in_a_part_is_caught_too():
+    whole = vq.kron(outside_the_start(0.02)[0], vq.identity(2**40))
+    assert spectrum_of(whole).bounds(10).kappa >= 49.9

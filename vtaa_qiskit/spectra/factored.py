@@ -52,7 +52,8 @@ class FactoredSpectrum(Spectrum):
         from .system import spectrum_of  # Which in turn makes this spectrum, of the whole.
 
         spectrum = spectrum_of(as_operator(part), least_squares=self.least_squares or may_be_singular)
-        return spectrum.bounds(seconds)
+        # The whole's bounds count as proven, so what a random vector missed in a part must show here.
+        return spectrum.confirmed(spectrum.bounds(seconds), seconds)[1]
 
     def _of_kronecker_sum(self, seconds: float) -> Bounds | None:
         """Where the Hermitian part is definite, no singular value is below its least eigenvalue."""
